@@ -9,7 +9,7 @@ repository:
   branch: main
 
 only_build_toc_files: true
-exclude_patterns: [".*", "**/.*", _build, dist, benchmarks, data, docs, my_notebooks, robustge, tests]
+exclude_patterns: [".*", "**/.*", _build, dist, benchmarks, data, docs, my_notebooks, robustge, tests, tools]
 
 execute:
   execute_notebooks: force
@@ -25,13 +25,14 @@ html:
     After Arnab Hazra, <em>Minimum Density Power Divergence Estimation for the
     Generalized Exponential Distribution</em>. Rainfall data: Doug Nychka, GSP/IMAGe, NCAR.
 
-# robustge.book makes the launch buttons, so the theme's own are off.
+# tools.site makes the launch buttons, so the theme's own are off.
 launch_buttons:
   binderhub_url: ""
 
 sphinx:
+  local_extensions:
+    tools.site: .
   extra_extensions:
-    - robustge.book
     - sphinx-mathjax-offline
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon

@@ -45,9 +45,9 @@ JOBS = {
         *("-m", "jupyterlab", "--LabApp.default_url=/lab/tree/chapters/index.ipynb"),
         f"--ServerApp.tornado_settings={SERVER_SETTINGS}",
     ],
-    # -P: a handed-in numpy.py in the current folder must not be imported.
-    "handouts": ["-P", "-m", "robustge.book.labs._handouts", f"--project={ROOT}"],
-    "mark": ["-P", "-m", "robustge.book.labs._marking", f"--project={ROOT}"],
+    # -P: a handed-in numpy.py or tools/ in the current folder must not be imported.
+    "handouts": ["-P", "-m", "tools.classroom.handouts", f"--project={ROOT}"],
+    "mark": ["-P", "-m", "tools.classroom.marking", f"--project={ROOT}"],
 }
 #: The extras of pyproject.toml that each job needs. The tests' take in all the others.
 EXTRAS = {
@@ -150,7 +150,7 @@ def open_lab(options: "list[str]") -> None:
     if "--masters" in options:
         run(*JOBS["lab"], *(option for option in options if option != "--masters"))
         return
-    run("-m", "robustge.book.labs._workspace", str(WORKSPACE))
+    run("-m", "tools.copies.workspace", str(WORKSPACE))
     # A path from the project's folder still works, and means the copy if there is one.
     options = [
         option

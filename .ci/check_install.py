@@ -15,10 +15,10 @@ ROOT = Path(__file__).resolve().parents[1]
 
 PLAIN = """
 import importlib.util, pathlib, robustge
-for name in "jupyter_book", "sphinx", "ipywidgets":
+for name in "jupyter_book", "sphinx", "ipywidgets", "tools":
     assert importlib.util.find_spec(name) is None, f"a plain install pulled in {name}"
 package = pathlib.Path(robustge.__file__).parent
-for name in "py.typed", "book/_site/static/explorer.js", "data/colorado_monthly.csv.gz":
+for name in "py.typed", "book/_explorer/drag.js", "data/colorado_monthly.csv.gz":
     assert (package / name).exists(), f"{name} was not installed"
 """
 EXPLORER = """

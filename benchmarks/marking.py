@@ -10,8 +10,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from robustge.book.labs._marking.__main__ import mark_folder
-from robustge.book.labs._marking.running import Limits
+from tools.classroom.marking.__main__ import mark_folder
+from tools.classroom.marking.running import Limits
 
 MASTER = Path(__file__).parents[1] / "chapters" / "labs" / "lab4_station.ipynb"
 

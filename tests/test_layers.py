@@ -9,7 +9,7 @@ import robustge
 
 PACKAGE = Path(robustge.__file__).parent
 LAYERS = [
-    *["book.labs", "book.upload", "book._site", "book._explorer", "book._display"],
+    *["book.labs", "book.upload", "book._workbench", "book._explorer", "book._display"],
     *["rainfall", "_core", "_core.result", "_core.estimation", "_core.sample"],
     *["_core.distribution", "_core.numerics"],
 ]
@@ -49,6 +49,14 @@ def test_imports_point_down():
     ]
     assert len(steps) > 100
     assert not [step for step in steps if step[2] < 0]
+
+
+def test_the_package_never_imports_the_tools():
+    for module, path in FILES.items():
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                names = [getattr(node, "module", None) or a.name for a in node.names]
+                assert "tools" not in {name.split(".")[0] for name in names}, module
 
 
 def test_there_is_no_circle():

@@ -17,8 +17,8 @@ from PIL import Image
 
 from robustge._core.estimation.mdpde import Problem
 from robustge.book._display.mode import STORED_EXPLORER
-from robustge.book._site.markup import dress, use_stored_outputs
-from robustge.book._site.questions import check_answers, read_question
+from tools.site.markup import dress, use_stored_outputs
+from tools.site.questions import check_answers, read_question
 
 ROOT = Path(__file__).parents[1]
 NOTEBOOKS = sorted(

@@ -1,9 +1,10 @@
 """What the notebooks use to show things: explorers, figures and tables.
 
-It needs the ``notebook`` extra. Add ``robustge.book`` to Sphinx's extensions to build
-a site on which explorers work without a kernel.
+It needs the ``notebook`` extra.
 """
 
+import sys
+from importlib.util import find_spec
 from typing import Any
 
 from .._core.result.style import COLORS
@@ -37,7 +38,12 @@ __all__ = [
 
 
 def setup(app: Any) -> dict[str, Any]:
-    """Register the Sphinx extension. Sphinx calls this; nothing else needs to."""
-    from ._site.extension import register
-
-    return register(app)
+    """Serve a ``_config.yml`` that lists ``robustge.book`` among its extensions."""
+    sys.path.append(str(app.srcdir))
+    if not (find_spec("tools") and find_spec("tools.site")):
+        raise ImportError(
+            "The site's Sphinx extension is not installed with robustge. Copy the "
+            f"folder tools/ from the project's repository into {app.srcdir}."
+        )
+    app.setup_extension("tools.site")
+    return {"parallel_read_safe": True}

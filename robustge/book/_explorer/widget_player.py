@@ -38,7 +38,7 @@ if (!window.robustgeRelays) {
 
 def drag_script() -> str:
     """Return the script that lets every handle in a notebook be dragged."""
-    shared = files("robustge.book") / "_site" / "static" / "drag.js"
+    shared = files("robustge.book._explorer") / "drag.js"
     return shared.read_text(encoding="utf-8") + _RELAY
 
 

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from robustge.book._site.copies import student_copy
 from robustge.book.labs._judging import Value
+from tools.copies.copies import student_copy
 
 FOLDER = Path(__file__).parents[3] / "chapters" / "labs"
 NAMES = ["lab1_distribution", "lab2_mdpde", "lab3_price", "lab4_station", "problem_set"]

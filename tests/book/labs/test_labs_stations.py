@@ -7,8 +7,8 @@ import pytest
 
 import robustge as rg
 from robustge.book.labs import Lab, station
-from robustge.book.labs._class_list import read_class_list
 from robustge.book.labs._stations import code_of, pool, record_of, share_out
+from tools.classroom.class_list import read_class_list
 
 
 def test_the_choice_is_pinned():

@@ -1,1 +1,0 @@
-"""The Sphinx extension, with the scripts and styles that it ships."""

@@ -1,0 +1,1 @@
+"""Class lists, handouts, keys, plans and marking."""

@@ -1,0 +1,1 @@
+"""Learners' copies of the notebooks, by every route."""

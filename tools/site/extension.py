@@ -1,0 +1,117 @@
+"""The Sphinx extension that makes the static site."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.util import logging
+
+import robustge
+from robustge import __version__, datasets
+from robustge.book._display.mode import STATIC_VARIABLE
+
+from ..copies.copies import is_lab_master, learner_copy, student_copy
+from . import execution as _execution
+from . import formulas as _formulas
+from . import theme_repairs as _theme_repairs
+from .launch import Repository
+from .markup import dress, use_stored_outputs
+
+_STATIC = Path(__file__).parent / "static"
+_PACKAGE = Path(robustge.__file__).parent
+#: A kernel needs this script too, so it is in the package.
+_DRAG = _PACKAGE / "book" / "_explorer" / "drag.js"
+_LOGOS = {"Binder": "logo_binder.svg", "Colab": "logo_colab.png"}
+_logger = logging.getLogger(__name__)
+
+
+def register(app: Sphinx) -> dict[str, Any]:
+    """Connect the extension's hooks."""
+    app.connect("config-inited", _configure)
+    app.connect("source-read", _read_notebook)
+    app.connect("html-page-context", _add_launch_buttons, priority=800)
+    app.connect("build-finished", _write_readers_copies)
+    _execution.register(app)
+    _formulas.register(app)
+    _theme_repairs.register(app)
+    for sheet in sorted(_STATIC.glob("*.css")):
+        app.add_css_file(sheet.name)
+    for script in [_DRAG, *sorted(_STATIC.glob("*.js"))]:
+        app.add_js_file(script.name)
+    return {"version": __version__, "parallel_read_safe": True}
+
+
+def _configure(app: Sphinx, config: Config) -> None:
+    os.environ[STATIC_VARIABLE] = "1"  # the notebooks' kernels inherit it
+    config.html_static_path.extend([str(_STATIC), str(_DRAG)])
+    config.html_favicon = config.html_favicon or str(_STATIC / "favicon.svg")
+    _repository(config)  # a mistyped address should fail before any notebook runs
+
+
+def _repository(config: Config) -> Repository | None:
+    options = config.html_theme_options
+    return Repository.find(
+        options.get("repository_url", ""), options.get("repository_branch") or "main"
+    )
+
+
+def _is_notebook(app: Sphinx, docname: str) -> bool:
+    return docname in app.env.found_docs and app.env.doc2path(docname).endswith(
+        ".ipynb"
+    )
+
+
+def _read_notebook(app: Sphinx, docname: str, source: list[str]) -> None:
+    if not _is_notebook(app, docname):
+        return
+    # Without this, a change to the package would leave stale results on the site.
+    for module in [*_PACKAGE.rglob("*.py"), *Path(__file__).parents[1].rglob("*.py")]:
+        app.env.note_dependency(str(module))
+    notebook = json.loads(source[0])
+    if is_lab_master(notebook):
+        notebook = student_copy(notebook)
+    needs = notebook["metadata"].get("robustge", {}).get("needs", [])
+    if not all(map(datasets.available, needs)):
+        _logger.info("%s: its data are not at hand; using its stored outputs", docname)
+        use_stored_outputs(notebook)
+    dress(notebook)
+    source[0] = json.dumps(notebook)
+
+
+def _add_launch_buttons(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any
+) -> None:
+    repository = _repository(app.config)
+    if repository is None or not _is_notebook(app, page):
+        return
+    buttons = [
+        {
+            "type": "link",
+            "text": service,
+            "tooltip": f"Run on {service}",
+            "icon": f"_static/images/{_LOGOS[service]}",
+            "url": url,
+        }
+        for service, url in repository.links(f"{page}.ipynb").items()
+    ]
+    group = {"type": "group", "label": "launch-buttons", "icon": "fas fa-rocket"}
+    context["header_buttons"].insert(
+        0, group | {"tooltip": "Run this notebook", "buttons": buttons}
+    )
+
+
+def _write_readers_copies(app: Sphinx, error: Exception | None) -> None:
+    """Replace the notebooks offered for download, which Sphinx copied as they are."""
+    repository = _repository(app.config)
+    downloads = Path(app.outdir) / "_sources"
+    for path in downloads.rglob("*.ipynb"):
+        master = Path(app.srcdir) / path.relative_to(downloads)
+        if not master.exists():  # left by an earlier build
+            continue
+        notebook = learner_copy(json.loads(master.read_bytes()))
+        if repository is not None:
+            repository.add_set_up(notebook)
+        path.write_text(json.dumps(notebook, indent=1), encoding="utf-8")
