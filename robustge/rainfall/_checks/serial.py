@@ -70,8 +70,6 @@ def autocorrelation(x: ArrayLike, max_lag: int = 15) -> pd.DataFrame:
     >>> table.loc[1, ["acf", "bound"]].round(2).tolist()
     [0.1, 0.19]
     """
-    from statsmodels.tsa.stattools import levinson_durbin
-
     max_lag = arguments.count("max_lag", max_lag)
     time, values = _timed(x)
     span = int(time[-1] - time[0])
@@ -90,12 +88,26 @@ def autocorrelation(x: ArrayLike, max_lag: int = 15) -> pd.DataFrame:
             else np.nan
         )
     acf = np.clip(acf / acf[0], -1, 1)
-    with np.errstate(all="ignore"):
-        pacf = np.array(levinson_durbin(acf, max_lag, isacov=True)[2])[1:]
-    pacf[~np.logical_and.accumulate(np.abs(pacf) <= 1)] = np.nan
+    pacf = _partial(acf[1:])
     bound = 1.96 / np.sqrt(len(values))
     columns = {"acf": acf[1:], "pacf": pacf, "pairs": pairs[1:], "bound": bound}
     return pd.DataFrame(columns, index=pd.RangeIndex(1, max_lag + 1, name="lag"))
+
+
+def _partial(acf: Floats) -> Floats:
+    """Return the PACF from the ACF at lags 1, 2, ..., by Durbin's recursion.
+
+    One pass gives every lag, where ``solve_toeplitz`` would start afresh for each.
+    """
+    pacf, weights = np.full(len(acf), np.nan), np.empty(0)
+    for k in range(len(acf)):
+        unexplained = 1 - weights @ acf[:k]
+        surprise = acf[k] - weights[::-1] @ acf[:k]
+        if unexplained <= 0 or not abs(surprise) <= unexplained:
+            break
+        pacf[k] = surprise / unexplained
+        weights = np.append(weights - pacf[k] * weights[::-1], pacf[k])
+    return pacf
 
 
 def _timed(x: ArrayLike) -> tuple[Indices, Floats]:

@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -7,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 from statsmodels.api import OLS, add_constant
-from statsmodels.tsa.stattools import acf, pacf
+from statsmodels.tsa.stattools import acf, levinson_durbin, pacf
 
 import robustge as rg
 
@@ -53,6 +54,28 @@ def test_correlations_without_gaps_are_statsmodels():
     table = rg.autocorrelation(x, 10)
     assert_allclose(table.acf, acf(x, nlags=10)[1:])
     assert_allclose(table.pacf, pacf(x, nlags=10, method="ywm")[1:])
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning:statsmodels")
+def test_the_pacf_with_gaps_is_statsmodels_until_it_is_undefined():
+    rng = np.random.default_rng(0)
+    endings = set()
+    for _ in range(60):
+        years = np.sort(rng.choice(40, rng.integers(6, 30), replace=False))
+        table = rg.autocorrelation(pd.Series(rng.gamma(2, size=len(years)), years), 12)
+        expected = levinson_durbin(np.r_[1, table.acf], 12, isacov=True)[2][1:]
+        undefined = np.flatnonzero(~(abs(expected) <= 1))
+        if len(undefined):
+            expected[undefined[0] :] = np.nan
+            endings.add("too large" if table.pairs.iloc[undefined[0]] else "no pairs")
+        assert_allclose(table.pacf, expected, atol=1e-10)
+    assert endings == {"too large", "no pairs"}
+
+
+def test_the_package_runs_without_statsmodels(monkeypatch):
+    for name in [name for name in sys.modules if name.startswith("statsmodels")]:
+        monkeypatch.setitem(sys.modules, name, None)
+    assert rg.autocorrelation([1, 2, 3, 4], 1).pacf[1] == pytest.approx(0.25)
 
 
 def test_gaps_are_not_closed():
