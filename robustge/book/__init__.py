@@ -8,8 +8,10 @@ from importlib.util import find_spec
 from typing import Any
 
 from .._core.result.style import COLORS
+from ._display.cautions import expecting, show_warnings
 from ._display.figures import panels, show
 from ._display.mode import is_static
+from ._display.parts import curve, histogram, log_scale, note
 from ._display.tables import table
 from ._explorer.explorer import Explorer
 from ._explorer.marks import area, band, bars, handle, label, line, points, text
@@ -24,13 +26,19 @@ __all__ = [
     "area",
     "band",
     "bars",
+    "curve",
+    "expecting",
     "handle",
+    "histogram",
     "is_static",
     "label",
     "line",
+    "log_scale",
+    "note",
     "panels",
     "points",
     "show",
+    "show_warnings",
     "table",
     "text",
     "workbench",
