@@ -12,7 +12,6 @@ import json
 import pickle
 import re
 import subprocess
-import sys
 import zipfile
 from pathlib import Path
 
@@ -25,6 +24,7 @@ from robustge.book.upload import UploadPanel
 
 STUDENTS = [*range(20260101, 20260161), "Row 3, seat 5", "Ångström"]
 METHODS = ["ml", "mm", "pt", "ls", "wls", "lm", "mdpde"]
+FAMILIES = ["ge", "gamma", "weibull", "lognormal", "exponential"]
 
 
 def resolve(name):
@@ -77,8 +77,8 @@ def aprils():
     return rain[rain.index.month == 4].T.dropna(thresh=90)
 
 
-def surface():
-    fits = rg.network.fit_stations(aprils())
+def surface(**options):
+    fits = rg.network.fit_stations(aprils(), **options)
     return rg.network.smooth(fits, rg.datasets.colorado_stations())
 
 
@@ -93,6 +93,15 @@ _EXACT = ["estimate", "se"]
 
 def _uncertainty(u):
     return u.parameters(), u.log_cov, u.quantiles([0.5, 0.9])["estimate"]
+
+
+def _truncated(fit):
+    chances = fit.cdf([0, 1, 5]), fit.sf(5), fit.return_period(5)
+    return *_fit(fit), fit.dry_below, fit.step, *chances
+
+
+def _surface(surface):
+    return surface.predict(_sites())[["lam", "nu"]], surface.smoothed["lam"].head(2)
 
 
 def _sites():
@@ -120,6 +129,31 @@ STORED = {
     "trend": (lambda: rg.trend_test(april()), tuple),
     "ks": (lambda: rg.ks_test(april(), method="ml", n_resamples=9), lambda t: t[0]),
     "surface": (surface, lambda s: (s.predict(_sites()), s.smoothed.head(2))),
+    **{
+        f"root_{f}": (
+            lambda f=f: rg.fit(january(), method="root", family=f),
+            _truncated,
+        )
+        for f in FAMILIES
+    },
+    "truncated": (lambda: rg.fit(january(), alpha=0.3, dry_below=0.15), _truncated),
+    "truncated_dist": (
+        lambda: rg.fit(january(), method="ml", family="gamma", dry_below="auto").dist,
+        lambda d: (d.ppf(0.3), d.mean()),
+    ),
+    "root_sandwich": (
+        lambda: rg.fit(april(), method="root", family="weibull").uncertainty(),
+        lambda u: (*_uncertainty(u), u.quantiles([0.1, 0.5, 0.9]), u.wald_test(2)),
+    ),
+    "root_bootstrap": (
+        lambda: rg.fit(january(), method="root").uncertainty(n_resamples=99),
+        lambda u: (*_uncertainty(u), u.quantiles(0.5)),
+    ),
+    "root_alpha": (
+        lambda: rg.select_alpha(april(), "wj", method="root", family="gamma"),
+        lambda s: (s.alpha, s.curve(0.2)),
+    ),
+    "root_surface": (lambda: surface(method="root", family="gamma"), _surface),
 }
 _THEORY = ["xi", "j_matrix", "k_matrix", "asymptotic_cov"]
 COMPUTED = {
@@ -142,6 +176,20 @@ COMPUTED = {
     )[["bias", "mse"]],
     "totals": lambda: rg.totals(rg.datasets.colorado()["053005"]).head(9),
     "autocorrelation": lambda: rg.autocorrelation(april(), 3),
+    "root_by_cvm": lambda: rg.fit(april(), method="root", alpha="cvm").alpha,
+    "root_many": lambda: rg.fit_many(aprils().head(8), method="root").drop(
+        columns="status"
+    ),
+    "root_families": lambda: rg.compare_families(april(), method="root").sort_index()[
+        ["shape", "scale", "ric", "rank"]
+    ],
+    "root_methods": lambda: rg.compare_methods(april(), methods=["ml", "root"]).drop(
+        columns="status"
+    ),
+    "kendall": lambda: tuple(rg.trend_test(april(), method="kendall")),
+    "season": lambda: rg.totals(
+        rg.datasets.colorado()["344766"], month=[12, 1, 2], max_missing=1
+    ),
 }
 
 
@@ -181,16 +229,12 @@ def main():
         "labs": lab_data(),
         "pandas": pd.__version__,
     }
-    subprocess.run([sys.executable, "run.py", "handouts"], check=True)
     target = Path(__file__).with_name(f"{commit}.zip")
     with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("record.json", json.dumps(record, indent=1))
         archive.writestr("panel.csv", panel_csv())
         for name, result in made.items():
             archive.writestr(f"{name}.pickle", pickle.dumps(result))
-        for master in sorted(Path("chapters/labs").glob("*.ipynb")):
-            archive.write(master, f"solved/{master.name}")
-            archive.write(f"_build/handouts/{master.name}", f"blank/{master.name}")
 
 
 if __name__ == "__main__":
