@@ -21,9 +21,9 @@ import numpy as np
 import pandas as pd
 
 import robustge as rg
-from robustge.rainfall._reader.plausible import doubt_size, refuse_impossible
-from robustge.rainfall._reader.sizes import Numbers
-from robustge.rainfall._reader.units import Unit
+from robustge.rainfall._reader.units.plausible import doubt_size, refuse_impossible
+from robustge.rainfall._reader.units.sizes import Numbers
+from robustge.rainfall._reader.units.units import Unit
 from robustge.rainfall._totals.running import refuse_running_sums
 
 

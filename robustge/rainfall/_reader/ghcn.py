@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .cells import Grid, grid_of, kind
 from .errors import ReadError, listed
-from .folding import fold
 from .options import Options
-from .spellings import is_date
 from .table import Table
+from .vocabulary.cells import Grid, grid_of, kind
+from .vocabulary.folding import fold
+from .vocabulary.spellings import is_date
 
 _RECORD = re.compile(r"(\w{2}[\w-]{9})(\d{4})(\d\d)([A-Z][A-Z\d*]{3})(?=[ \d-]{4}\d)")
 _STATION = re.compile(r"(GHCND:)?[A-Z]{2}[A-Z\d][\w-]{5}[A-Z\d]{3}(?<![A-Z]{11})")

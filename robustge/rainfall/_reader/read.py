@@ -12,8 +12,8 @@ from .._totals.steps import RecordError
 from .errors import Doubt, ReadError
 from .options import Options, text, texts
 from .record import read_record
-from .sizes import figures
 from .sources import open_table
+from .units.sizes import figures
 
 Markers = str | float | Iterable[str | float]
 

@@ -9,18 +9,15 @@ import pandas as pd
 from ..._core.numerics.types import Floats
 from .._totals.running import refuse_running_sums
 from .._totals.steps import step_of
-from . import words
-from .amounts import Amounts, read_amounts
-from .cells import clean
-from .column import amount_columns, check_title, choose_column, refuse_unknown_months
-from .dates import Parts, as_days, read_dates
-from .errors import ReadError, quoted
-from .flags import account_for, apply_flags
-from .ghcn import with_ghcn_rules
-from .layout import Layout, find_layout
-from .options import Options
-from .plausible import doubt_size, refuse_impossible
-from .rows import (
+from .amounts.amounts import Amounts, read_amounts
+from .amounts.column import (
+    amount_columns,
+    check_title,
+    choose_column,
+    refuse_unknown_months,
+)
+from .amounts.flags import account_for, apply_flags
+from .amounts.rows import (
     element_rows,
     helper_columns,
     names_stations,
@@ -28,11 +25,19 @@ from .rows import (
     refuse_overflow,
     station_rows,
 )
-from .scale import ask_of_wording, given_unit, in_unit
-from .sizes import RECORDS, Numbers
+from .dates.dates import Parts, as_days, read_dates
+from .dates.layout import Layout, find_layout
+from .errors import ReadError, quoted
+from .ghcn import with_ghcn_rules
+from .options import Options
 from .table import Table, legend
 from .timeline import Dated, doubt_single_months, place, spread_across
-from .units import Unit, about_rain, is_unit, one_unit, stated_unit
+from .units.plausible import doubt_size, refuse_impossible
+from .units.scale import ask_of_wording, given_unit, in_unit
+from .units.sizes import RECORDS, Numbers
+from .units.units import Unit, about_rain, is_unit, one_unit, stated_unit
+from .vocabulary import words
+from .vocabulary.cells import clean
 
 _DECLARED = re.compile(
     r"(?i)(?:missing|no ?data|fill.?value)[a-z _]{0,24}[ :=\"']+"

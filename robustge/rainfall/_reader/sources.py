@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from pathlib import PurePosixPath
 from typing import Any
 
-from . import words
-from .calendars import is_month
-from .cells import Grid
-from .column import is_rain_column
-from .decode import decode, tidy
-from .delimited import cut
+from .amounts.column import is_rain_column
 from .errors import ReadError, choose
 from .ghcn import dly_table, is_dly
 from .options import Options
 from .table import Table, find_table
-from .unpack import is_zip, load, refuse_other_formats, unpack
-from .workbook import sheets
+from .text.decode import decode, tidy
+from .text.delimited import cut
+from .text.unpack import is_zip, load, refuse_other_formats, unpack
+from .text.workbook import sheets
+from .vocabulary import words
+from .vocabulary.calendars import is_month
+from .vocabulary.cells import Grid
 
 
 def open_table(source: Any, options: Options) -> Table:

@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from ..._core.numerics.types import Indices
-from . import words
-from .calendars import is_month
-from .cells import Grid, clean, is_figure, kind, spread
 from .errors import ReadError, choose
+from .vocabulary import words
+from .vocabulary.calendars import is_month
+from .vocabulary.cells import Grid, clean, is_figure, kind, spread
 
 #: The names must be within this many lines that are not blank.
 _HEAD = 500

@@ -15,14 +15,14 @@ from .._totals.steps import (
     parts_of_month,
     periods_of,
 )
-from . import words
-from .amounts import Amounts
-from .calendars import lengths_named, month_range, months_in
-from .dates import Parts, as_days
+from .amounts.amounts import Amounts
+from .dates.dates import Parts, as_days
+from .dates.layout import Layout
 from .errors import Doubt, ReadError, listed
-from .layout import Layout
 from .options import Options
 from .table import Table
+from .vocabulary import words
+from .vocabulary.calendars import lengths_named, month_range, months_in
 
 _YEARLY = re.compile(
     r"\b(ann?u[ae]l|yearly|jahres|jaar\w|годов|12 month|twelve month)|年間"

@@ -11,7 +11,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 import robustge as rg
-from robustge.rainfall._reader import unpack
+from robustge.rainfall._reader.text import unpack
 
 nan = np.nan
 WIDE = "Year,Jan,Feb,Mar\n1990,1,2,3\n"

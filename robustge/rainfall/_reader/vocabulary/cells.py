@@ -6,8 +6,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..._core.numerics.types import Indices
-from .errors import ReadError
+from ...._core.numerics.types import Indices
+from ..errors import ReadError
 from .spellings import is_date
 
 #: The most cells in a grid, blank ones included.

@@ -4,14 +4,14 @@ import re
 
 import numpy as np
 
-from .._totals.steps import weeks_error
-from . import words
-from .calendars import month_range, months_in, resembles
-from .cells import kind
-from .errors import ReadError, listed
-from .options import Options
+from ..._totals.steps import weeks_error
+from ..errors import ReadError, listed
+from ..options import Options
+from ..table import Table
+from ..vocabulary import words
+from ..vocabulary.calendars import month_range, months_in, resembles
+from ..vocabulary.cells import kind
 from .parts import has_years, whole_number
-from .table import Table
 
 #: For each quantity, the label of each of its columns.
 Groups = dict[str, dict[int, int]]

@@ -5,9 +5,9 @@ import io
 import warnings
 from typing import Any
 
-from .cells import Grid, check_size, grid_of
+from ..errors import ReadError, choose
+from ..vocabulary.cells import Grid, check_size, grid_of
 from .decode import plain
-from .errors import ReadError, choose
 
 _DAY = dt.timedelta(days=1)
 _DAY_ZERO = dt.datetime(1899, 12, 30)

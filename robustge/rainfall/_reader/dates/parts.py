@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._totals.steps import weeks_error
-from . import words
-from .calendars import lengths_named, months_in
-from .cells import kind
-from .errors import ReadError
-from .options import Options
-from .table import Table
+from ..._totals.steps import weeks_error
+from ..errors import ReadError
+from ..options import Options
+from ..table import Table
+from ..vocabulary import words
+from ..vocabulary.calendars import lengths_named, months_in
+from ..vocabulary.cells import kind
 
 #: A spreadsheet's count of days, or a year and the number of a day in it.
 DAY_NUMBER = re.compile(r"\d{5}(\.\d+)?|(1[6-9]|2[01])\d\d[0-3]\d\d", re.ASCII)

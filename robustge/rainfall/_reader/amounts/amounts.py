@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..._core.numerics.types import Floats, Indices, Mask
-from .cells import MISSING, NUMBER, TRACE
-from .errors import Doubt, ReadError, listed, quoted
-from .options import Options
-from .spellings import NINES
+from ...._core.numerics.types import Floats, Indices, Mask
+from ..errors import Doubt, ReadError, listed, quoted
+from ..options import Options
+from ..vocabulary.cells import MISSING, NUMBER, TRACE
+from ..vocabulary.spellings import NINES
 
 _NEGATIVE_CODE = re.compile(r"-(9+|9+\.9+|777+(\.7+)?|888+(\.8+)?|3276[78])")
 _POSITIVE_CODE = re.compile(r"999+(\.9+)?|99\.99+|3276[67]")

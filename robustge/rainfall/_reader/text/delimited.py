@@ -7,9 +7,17 @@ import re
 import numpy as np
 import pandas as pd
 
+from ..errors import ReadError
+from ..vocabulary.cells import (
+    NUMBER,
+    Grid,
+    check_size,
+    clean,
+    grid_of,
+    is_figure,
+    spread,
+)
 from .aligned import cut_aligned
-from .cells import NUMBER, Grid, check_size, clean, grid_of, is_figure, spread
-from .errors import ReadError
 
 _DELIMITERS = "\t;|, "
 _TIME_OR_AMOUNT = re.compile(r"\d[^\s,]{7,} (\d{3,4}),\d+")

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from .errors import ReadError
+from ..errors import ReadError
 
 #: The most bytes that are read, after unpacking.
 LIMIT = 200_000_000

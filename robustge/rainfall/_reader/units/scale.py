@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from .errors import ReadError, quoted
+from ..errors import ReadError, quoted
 from .sizes import Numbers
 from .units import SCALING, Unit, unit_in
 

@@ -7,15 +7,15 @@ from itertools import permutations
 import numpy as np
 import pandas as pd
 
-from ..._core.numerics.types import Mask
-from .._totals.steps import day_of_month, ordinals_of, step_of
-from .._totals.zones import local_days
-from .errors import ReadError, choose, quoted
+from ...._core.numerics.types import Mask
+from ..._totals.steps import day_of_month, ordinals_of, step_of
+from ..._totals.zones import local_days
+from ..errors import ReadError, choose, quoted
+from ..options import Options
+from ..table import Table
+from ..vocabulary.spellings import date_fields
 from .layout import Layout
-from .options import Options
 from .parts import DAY_NUMBER, numbers_of
-from .spellings import date_fields
-from .table import Table
 
 #: Arrays under "year", and perhaps "month" and "day"; -1 where a row has none. There
 #: may also be a "dekad", or the "span" in days of a period that ends on that day.

@@ -7,7 +7,7 @@ import re
 
 import numpy as np
 
-from .errors import Doubt, ReadError, listed, quoted
+from ..errors import Doubt, ReadError, listed, quoted
 from .scale import advice, ask, rates, scaled
 from .sizes import MM, PERIODS, RECORDS, WETTEST, Numbers, amount
 from .units import NO_UNIT, SCALING, Unit

@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..._core.numerics.types import Floats, Mask
-from . import words
-from .calendars import lengths_named
-from .cells import is_figure, kind
-from .dates import Parts, as_days
-from .errors import Doubt, ReadError, listed
-from .options import Options
-from .table import Table
+from ...._core.numerics.types import Floats, Mask
+from ..dates.dates import Parts, as_days
+from ..errors import Doubt, ReadError, listed
+from ..options import Options
+from ..table import Table
+from ..vocabulary import words
+from ..vocabulary.calendars import lengths_named
+from ..vocabulary.cells import is_figure, kind
 
 _FLAG_NAME = re.compile(r"flag|attributes|qualit|kvalit|^q ?r|cd$")
 _ATTACHED = re.compile(r"([\d.,]*\d) ?([*#]+|[a-df-su-zA-DF-SU-Z)\]^†])")

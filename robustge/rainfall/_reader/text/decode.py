@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from .errors import ReadError
+from ..errors import ReadError
 
 # UTF-32 comes first, because its mark begins like that of UTF-16.
 _MARKS = (

@@ -9,10 +9,10 @@ from collections import Counter
 
 import numpy as np
 
-from .cells import is_figure, kind, spread
-from .errors import ReadError
-from .spellings import NINES
-from .words import is_other, is_time, mentions_rain
+from ..errors import ReadError
+from ..vocabulary.cells import is_figure, kind, spread
+from ..vocabulary.spellings import NINES
+from ..vocabulary.words import is_other, is_time, mentions_rain
 
 _WORD = re.compile(
     r'"[^"]*"|[(\[][^)\]]*[)\]](?!\S)|\S+(?: [(\[][^)\]]*[)\]]| \*(?!\S))?'

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._totals.steps import weeks_error
-from . import words
-from .cells import kind
-from .errors import ReadError, choose, listed
+from ..._totals.steps import weeks_error
+from ..errors import ReadError, choose, listed
+from ..options import Options
+from ..table import Table
+from ..vocabulary import words
+from ..vocabulary.cells import kind
+from ..vocabulary.spellings import is_date
 from .headings import headings
-from .options import Options
 from .parts import DAY_NUMBER, dekad_column, holds, named_parts, unnamed_parts
-from .spellings import is_date
-from .table import Table
 
 _PARTS = ("year", "month", "day")
 _SPAN = re.compile(r"(\d{4}) ?[-/] ?(\d\d|\d{4})", re.ASCII)

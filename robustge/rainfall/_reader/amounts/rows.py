@@ -5,15 +5,15 @@ import re
 import numpy as np
 import pandas as pd
 
-from ..._core.numerics.types import Mask
-from . import words
-from .cells import clean, is_figure, kind, spread
-from .dates import Parts, as_days
-from .errors import ReadError, choose, quoted
-from .layout import Layout
-from .options import Options
-from .table import Table
-from .units import unit_in
+from ...._core.numerics.types import Mask
+from ..dates.dates import Parts, as_days
+from ..dates.layout import Layout
+from ..errors import ReadError, choose, quoted
+from ..options import Options
+from ..table import Table
+from ..units.units import unit_in
+from ..vocabulary import words
+from ..vocabulary.cells import clean, is_figure, kind, spread
 
 
 def record_rows(

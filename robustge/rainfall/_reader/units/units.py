@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
-from . import words
-from .calendars import lengths_named
-from .errors import ReadError, listed
+from ..errors import ReadError, listed
+from ..vocabulary import words
+from ..vocabulary.calendars import lengths_named
 
 _NAMES = {
     "mm": r"mm|mill?[ií]m[eè]t\w+|мм|毫米|"

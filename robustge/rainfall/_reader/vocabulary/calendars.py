@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from functools import cache
 from typing import Any
 
-from .._datasets.bundled import data_file
+from ..._datasets.bundled import data_file
 from .folding import fold
 
 _FAMILIAR = {"en", "de", "fr", "es", "pt", "it", "nl", "sv", "da", "nb"}

@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from . import words
-from .cells import kind, spread
-from .errors import ReadError, choose, listed, quoted
-from .table import Table
-from .units import unit_in
+from ..errors import ReadError, choose, listed, quoted
+from ..table import Table
+from ..units.units import unit_in
+from ..vocabulary import words
+from ..vocabulary.cells import kind, spread
 
 
 def is_rain_column(table: Table, j: int) -> bool:

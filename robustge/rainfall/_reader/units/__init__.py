@@ -1,0 +1,1 @@
+"""The unit of the amounts, and whether they can be rain."""

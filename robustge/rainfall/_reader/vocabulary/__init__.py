@@ -1,0 +1,1 @@
+"""What a word means, and what a single cell is."""
