@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from .._totals.steps import RecordError
+from .._totals.errors import RecordError
 
 
 class ReadError(RecordError):
@@ -11,11 +11,24 @@ class ReadError(RecordError):
 
     Attributes
     ----------
+    cause : str
+        What is wrong or unclear, in words that name no argument.
+    offers : tuple
+        The answers. Each has a ``label`` in words, the ``arguments`` of
+        `read_rainfall` that give it, and whether the file makes it ``likely``.
     argument : str or None
         The argument of `read_rainfall` that would settle it, if one would.
     candidates : tuple
-        The values to choose from, where they are known.
+        The likely values of that argument, where they are known.
     """
+
+
+class ReadWarning(UserWarning):
+    """The file was read, but may mean something else. `question` says what."""
+
+    def __init__(self, question: ReadError) -> None:
+        super().__init__(question)
+        self.question = question
 
 
 class Doubt(str):
@@ -38,8 +51,5 @@ def listed(names: Iterable[Any], most: int = 12) -> str:
 def choose(problem: str, argument: str, candidates: Iterable[str]) -> ReadError:
     """Return the error that asks for one of `candidates`."""
     candidates = list(candidates)
-    return ReadError(
-        f"{problem}: {listed(candidates)}. Choose with {argument}=.",
-        argument,
-        candidates,
-    )
+    cause = f"{problem}: {listed(candidates)}."
+    return ReadError(cause, argument, candidates, advice=f"Choose with {argument}=.")

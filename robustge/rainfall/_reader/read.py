@@ -8,8 +8,8 @@ from typing import IO, Any
 import pandas as pd
 
 from ..._core.numerics.errors import warn
-from .._totals.steps import RecordError
-from .errors import Doubt, ReadError
+from .._totals.errors import RecordError
+from .errors import Doubt, ReadError, ReadWarning
 from .options import Options, text, texts
 from .record import read_record
 from .sources import open_table
@@ -155,7 +155,7 @@ def read_rainfall(
         print(summary.encode(console, errors="replace").decode(console))
     for note in notes:
         if isinstance(note, Doubt):
-            warn(str(note), UserWarning)
+            warn(ReadWarning(ReadError(str(note))))  # type: ignore[arg-type]
     return series
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._core.numerics.types import Floats, Indices
-from .steps import RecordError
+from .errors import RecordError
 
 #: More values than this add nothing to the evidence.
 _ENOUGH = 5000

@@ -1,26 +1,13 @@
 """The step of a record: whether its dates stand for days, months or years."""
 
-from collections.abc import Iterable
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
 from ..._core.numerics.types import Floats, Indices
+from .errors import RecordError
 
 #: NumPy's and pandas' code for each step. Both count periods from 1970.
 STEPS = {"daily": "D", "monthly": "M", "annual": "Y"}
-
-
-class RecordError(ValueError):
-    """A record cannot be added up as it stands. An argument may settle it."""
-
-    def __init__(
-        self, message: str, argument: str | None = None, candidates: Iterable[Any] = ()
-    ) -> None:
-        super().__init__(message)
-        self.argument = argument
-        self.candidates = tuple(candidates)
 
 
 def step_of(days: np.ndarray) -> str:

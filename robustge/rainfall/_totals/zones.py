@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from ..._core.numerics.types import Indices
-from .steps import RecordError, day_of_month
+from .errors import RecordError
+from .steps import day_of_month
 
 _NOON, _EVENING = 12 * 60, 18 * 60
 
