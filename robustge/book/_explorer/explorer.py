@@ -2,14 +2,12 @@
 
 from collections.abc import Mapping
 
-from IPython.display import Javascript, display
-
 from .._display.figures import display_html
 from .._display.mode import is_static
 from .scene import Compute, Layout, Scene
 from .slider import Slider
 from .static_player import static_html
-from .widget_player import drag_script, widget_for
+from .widget_player import Player
 
 
 class Explorer:
@@ -72,12 +70,11 @@ class Explorer:
         # The work is done here and not on display, where IPython would swallow errors.
         scene = Scene(compute, layout, sliders, panels, height)
         self._html = static_html(scene, caption, alt) if is_static() else ""
-        self.widget = None if self._html else widget_for(scene, caption, alt)
-        self._drags = any(mark.drags for mark in scene.marks.values())
+        self._player = None if self._html else Player(scene, caption, alt)
+        self.widget = self._player.box if self._player else None
 
     def _ipython_display_(self) -> None:
-        if self.widget is None:
-            display_html(self._html, "Run this cell to use the sliders.")
+        if self._player:
+            self._player.display()
         else:
-            script = [Javascript(drag_script())] if self._drags else []  # type: ignore[no-untyped-call]
-            display(self.widget, *script)  # type: ignore[no-untyped-call]
+            display_html(self._html, "Run this cell to use the sliders.")

@@ -1,5 +1,6 @@
-"""Turn a drag into slider positions, in a kernel. ``explorer.js`` has the same rule."""
+"""Turn a drag or typed text into slider positions. ``explorer.js`` drags alike."""
 
+import re
 from collections.abc import Sequence
 from functools import cache
 from numbers import Real
@@ -9,9 +10,30 @@ import numpy as np
 from ..._core.numerics.types import Floats
 from .page import on_page
 from .scene import Scene, State
+from .slider import Slider
 
 # The coordinates in which nearness is measured.
 _AXES = {"x": [0], "y": [1], "pick": [0, 1]}
+_NUMBER = re.compile(r"-?\d*\.?\d+(e[-+]?\d+)?")
+
+
+def typed_position(slider: Slider, typed: str) -> int:
+    """Find the value that is shown as `typed`, is nearest to it, or starts with it."""
+    typed, *texts = (_tidied(text) for text in (typed, *slider.texts))
+    if typed in texts:
+        return texts.index(typed)
+    shown = {i: float(n[0]) for i, t in enumerate(texts) if (n := _NUMBER.search(t))}
+    if shown and (number := _NUMBER.match(typed)):
+        return min(shown, key=lambda i: abs(shown[i] - float(number[0])))
+    starting = [i for i, text in enumerate(texts) if text.startswith(typed)]
+    if len(starting) != 1:
+        raise ValueError(f"{typed!r} names no one value of {slider.label!r}.")
+    return starting[0]
+
+
+def _tidied(text: str) -> str:
+    text = re.sub(r"(?<!\b0),(?=\d{3}\b)", "", text)  # a comma between thousands
+    return text.strip().casefold().replace(",", ".").replace("−", "-")
 
 
 class Snapping:

@@ -1,8 +1,8 @@
 """Play an explorer in a kernel, with the widgets that every front end already has.
 
-Each panel is an ``HTML`` widget that holds the site's SVG. A drag reaches the kernel
-through a hidden ``Text``, in which a script writes the pointer's place. A front end
-that runs no script loses the dragging alone.
+Each panel is an ``HTML`` widget that holds the site's SVG. A drag, or a value typed
+into a slider's box, reaches the kernel through a hidden ``Text``, in which ``relay.js``
+writes. A front end that runs no script loses only those two.
 
 It uses ``observe`` alone. ``interact`` and ``Output`` hide exceptions from the build,
 and can stall a notebook that is run without a front end.
@@ -16,44 +16,29 @@ from importlib.resources import files
 from typing import Any
 
 import numpy as np
+from IPython.display import Javascript, display
 
 from .drawing import Drawing
 from .scene import Scene, State
 from .slider import Draws, Slider
-from .snapping import Snapping
+from .snapping import Snapping, typed_position
 
 _LABEL_WIDTH = "12em"
-_RELAY = """
-if (!window.robustgeRelays) {
-  window.robustgeRelays = true;
-  document.addEventListener("handlemove", ({ target, detail, timeStamp }) => {
-    const input = target.querySelector(".pointer input");
-    // The time makes a second press on the same spot a change too.
-    input.value = JSON.stringify([detail.name, detail.x, detail.y, timeStamp]);
-    input.dispatchEvent(new Event("input", { bubbles: true }));
-  });
-}
-"""
+_IF_STOPPED = (
+    "If this explorer is missing or does not move, the kernel was stopped or "
+    "restarted. Choose Run ▸ Run All Cells to bring it back."
+)
 
 
-def drag_script() -> str:
-    """Return the script that lets every handle in a notebook be dragged."""
-    shared = files("robustge.book._explorer") / "drag.js"
-    return shared.read_text(encoding="utf-8") + _RELAY
+class Player:
+    """The controls, the panels and the read-out, as the one widget `box`."""
 
-
-def widget_for(scene: Scene, caption: str, alt: str) -> Any:
-    """Return the controls, the panels and the read-out as one widget."""
-    return _Player(scene, caption, alt).box
-
-
-class _Player:
     def __init__(self, scene: Scene, caption: str, alt: str) -> None:
         import ipywidgets as w
 
         self.scene, self.snapping = scene, Snapping(scene)
         # Random, because several notebooks share one page in JupyterLab.
-        uid = f"x{secrets.token_hex(4)}"
+        self.uid = uid = f"x{secrets.token_hex(4)}"
         self.drawings = [
             Drawing(scene, figure, f"{uid}-{i}-")
             for i, figure in enumerate(scene.figures)
@@ -66,16 +51,29 @@ class _Player:
         self.dragging = False
         for control in self.controls:
             control.observe(self.reporting(self.redraw), "index")
+        typed = w.Text(layout={"display": "none"}).add_class("typed")
+        typed.observe(self.reporting(self.enter), "value")
         pointer = w.Text(layout={"display": "none"}).add_class("pointer")
         pointer.observe(self.reporting(self.drag), "value")
 
         wrapping = {"flex_flow": "row wrap", "align_items": "flex-start"}
-        panels = w.Box([*self.panels, pointer], layout=wrapping)
+        panels = w.Box([*self.panels, typed, pointer], layout=wrapping)
         described = f'<span role="img" aria-label="{escape(alt)}"></span>'
+        # Only a live widget hides the advice, which outlasts it in the notebook.
+        alive = f"body:has(.{uid}:not(.jupyter-widgets-disconnected))"
         below = w.HTML(
             f'<div style="line-height:0">{described}</div><em>{_text(caption)}</em>'
+            f"<style>{alive} .{uid}-advice {{ display: none }}</style>"
         )
-        self.box = w.VBox([*rows, panels, self.readout, below]).add_class("explorer")
+        self.box = w.VBox([*rows, panels, self.readout, below])
+        self.box.add_class("explorer").add_class(uid)
+
+    def display(self) -> None:
+        advice = f'<p class="{self.uid}-advice"><strong>{_IF_STOPPED}</strong></p>'
+        scripts = (files(__package__) / name for name in ("drag.js", "relay.js"))
+        script = "".join(path.read_text(encoding="utf-8") for path in scripts)
+        display({"text/html": advice}, raw=True)  # type: ignore[no-untyped-call]
+        display(self.box, Javascript(script))  # type: ignore[no-untyped-call]
 
     @property
     def positions(self) -> list[int]:
@@ -90,6 +88,12 @@ class _Player:
     def redraw(self, _new: Any = None) -> None:
         if not self.dragging:
             self.show(self.scene.state(self.positions))
+
+    def enter(self, message: str) -> None:
+        row, text, _ = json.loads(message)
+        slider = list(self.scene.sliders.values())[row]
+        self.readout.value = _text(self.state.readout)  # clears an earlier refusal
+        self.controls[row].index = typed_position(slider, text)
 
     def drag(self, message: str) -> None:
         handle, x, y, _ = json.loads(message)

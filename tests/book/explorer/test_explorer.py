@@ -4,6 +4,7 @@ import pytest
 
 from robustge import book
 from robustge.book._display import figures as _figures
+from robustge.book._explorer.snapping import typed_position
 
 
 def layout(ax):
@@ -56,6 +57,27 @@ def test_slider_values():
         book.Slider("α", [0, 1], 0.5)
     with pytest.raises(ValueError, match="read differently"):
         book.Slider("α", [0.01, 0.02], format="{:.1f}")
+
+
+@pytest.mark.parametrize(
+    ("values", "form", "typed", "shown"),
+    [
+        ([0, 0.25, 0.5], None, "0,300", "0.25"),
+        ([0, 0.25, 0.5], None, " .4 ", "0.5"),
+        ([0, 0.05, 0.1], "{:.0%}", "6", "5%"),
+        ([1, 10, 100], "{} cm", "1", "1 cm"),
+        ([-2, -1, 1, 2], None, "−1.2", "-1"),
+        ([2, 1000, 2000], "{:,}", "1900", "2,000"),
+        ([1e-6, 1e-3, 1], None, "0.000002", "1e-06"),
+        (["Akron 4 E", "Boulder", "Brighton"], None, "bo", "Boulder"),
+    ],
+)
+def test_a_typed_value_is_the_nearest_as_shown(values, form, typed, shown):
+    slider = book.Slider("k", values, format=form)
+    assert slider.texts[typed_position(slider, typed)] == shown
+    for nonsense in "", "b":
+        with pytest.raises(ValueError, match="no one value of 'k'"):
+            typed_position(slider, nonsense)
 
 
 def test_tables_and_figures_keep_text_as_text(monkeypatch):
