@@ -17,8 +17,10 @@ from urllib.parse import urlsplit
 import numpy as np
 import pytest
 from playwright.sync_api import expect, sync_playwright
+from sample_book import ROOT, write_sources
 
 PATIENCE = 120_000  # ms; generous, since a busy machine is no failure
+LONGEST_BUILD = 3600  # s
 LAB_SETTINGS = {
     # Keep cells that are scrolled out of view in the page, where tests can find them.
     "notebook-extension/tracker": {"windowingMode": "none"},
@@ -40,6 +42,50 @@ def chromium():
             return path
     reason = "Chromium is not on PATH; install it or set ROBUSTGE_CHROMIUM"
     (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="session")
+def build_once(chromium, build_book, tmp_path_factory):
+    """Build a book once in a run: the first worker to ask does it, and others wait."""
+    shared = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        shared = shared.parent
+
+    def build(name, sources_for):
+        folder = shared / name
+        outcome = folder / "outcome.txt"
+        try:
+            folder.mkdir()
+        except FileExistsError:
+            deadline = time.monotonic() + LONGEST_BUILD
+            while not outcome.exists():
+                assert time.monotonic() < deadline, f"no worker finished {folder}"
+                time.sleep(0.5)
+            assert outcome.read_text() == "built", "the build failed in another test"
+            return folder / "_build" / "html"
+        draft = folder / "draft.txt"
+        draft.write_text("failed")
+        try:
+            html = build_book(sources_for(folder), folder)
+            draft.write_text("built")
+            return html
+        finally:
+            draft.rename(outcome)
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def site(build_once):
+    """The whole book. ROBUSTGE_SITE names one that is already built."""
+    if built := os.environ.get("ROBUSTGE_SITE"):
+        return Path(built).resolve()
+    return build_once("site", lambda _: ROOT)
+
+
+@pytest.fixture(scope="session")
+def sample_site(build_once):
+    return build_once("sample", write_sources)
 
 
 @pytest.fixture(scope="module")

@@ -1,118 +1,16 @@
 """Both players must draw what Python computes, and keep two explorers apart."""
 
 import re
-import shutil
-from pathlib import Path
 
-import nbformat
 import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
+from sample_book import write_sources
 from scipy import stats
 
-ROOT = Path(__file__).parents[2]
 X = np.linspace(0.1, 7.9, 40)
-# Axes backgrounds have a colour of their own, so that a test can find the data area.
-SOURCE = """
-import numpy as np
-import robustge as rg
-from robustge import book
-
-x = np.linspace(0.1, 7.9, 40)
-
-def compute(lam, nu):
-    d = rg.GE(lam, nu)
-    return {
-        "density": (x, d.pdf(x)),
-        "median": ([d.median(), np.nan, 1], [0.9, 0.9, 0.1]),
-        "histogram": (np.diff(d.cdf([0, 1, 2, 4])), [0, 1, 2, 4]),
-        "band": (x, d.cdf(x) / 2, d.cdf(x)),
-        "readout": f"<b>mean</b> {d.mean():.4f}",
-    }
-
-def layout(left, right):
-    for ax in left, right:
-        ax.set(xlim=(0, 8), ylim=(0, 1), facecolor="#ffffcc")
-        ax.spines[:].set_visible(False)
-    return {
-        "density": book.line(left, color="#ff0000"),
-        "median": book.points(left, color="#0000ff"),
-        "histogram": book.bars(right),
-        "band": book.band(right),
-    }
-
-sliders = {
-    "lam": book.Slider("rate", [0.5, 1, 2], 1),
-    "nu": book.Slider("shape", [1.5, 3, 6, 9]),
-}
-"""
-SHOW = 'book.Explorer(compute, layout, sliders, panels=2, caption="Same", alt="Curves")'
-# Every kind of control: handles on a log axis, in a plane and on a map, and buttons.
-HANDS = """
-places = np.random.default_rng(0).uniform(0.5, 7.5, (60, 2)) / [1, 8]
-
-def compute_hands(size, u, v, station, kind, on, seed):
-    return {
-        "storm": (size, 0.2),
-        "you": (2 * u, v),
-        "gauge": places[station],
-        "name": (*places[station], f"<i>{station}"),
-        "readout": f"{size} {u} {v} {station} {kind} {on} {seed}",
-    }
-
-def layout_hands(log, plane, chart):
-    for ax in log, plane, chart:
-        ax.set(xlim=(0, 8), ylim=(0, 1), facecolor="#ffffcc")
-    log.set(xlim=(0.1, 1000), xscale="log")
-    chart.plot(*places.T, ".")
-    return {
-        "storm": book.label(book.handle(log, x="size"), "storm"),
-        "you": book.handle(plane, x="u", y="v"),
-        "gauge": book.handle(chart, pick="station"),
-        "name": book.text(chart),
-    }
-
-book.Explorer(compute_hands, layout_hands, {
-    "size": book.Slider("size", [1, 3, 100]),
-    "u": book.Slider("across", [3, 1], 1),
-    "v": book.Slider("up", [0.2, 0.8]),
-    "station": book.Slider("station", range(60)),
-    "kind": book.Slider("kind", ["wet", "dry"]),
-    "on": book.Slider("switch", [False, True]),
-    "seed": book.Draws([7, 9]),
-}, panels=3, caption="Hands", alt="Dots")
-"""
 PLACES = np.random.default_rng(0).uniform(0.5, 7.5, (60, 2)) / 8
-SLOW = """
-import time
-calls = []
-
-def compute_slowly(k):
-    calls.append(k)
-    time.sleep(0 if book.is_static() else 0.4)
-    return {"dot": (k, 0.5), "readout": f"{k} after {len(calls)}"}
-
-def layout_slowly(ax):
-    ax.set(xlim=(0, 40), ylim=(0, 1), facecolor="#ffffcc")
-    return {"dot": book.handle(ax, x="k")}
-
-book.Explorer(compute_slowly, layout_slowly, {"k": book.Slider("k", range(41))},
-              caption="Slow", alt="A dot")
-"""
-QUESTION = """Is $x^2$ ever negative?
-
-<details><summary>Yes, for $x < 0$</summary>
-
-**No.** That forgets the second sign.
-
-</details>
-<details><summary>Never</summary>
-
-**Right.** Two signs cancel.
-
-</details>
-"""
 
 
 def truth(lam, nu):
@@ -124,29 +22,8 @@ def readout(lam, nu):
 
 
 @pytest.fixture(scope="module")
-def notebook(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("book")
-    cells = [
-        nbformat.v4.new_code_cell(code) for code in (SOURCE, SHOW, SHOW, HANDS, SLOW)
-    ]
-    claim = 'assert (-2) ** 2 > 0, "Question 1: Never"'
-    cells += [
-        nbformat.v4.new_markdown_cell(QUESTION, metadata={"tags": ["question"]}),
-        nbformat.v4.new_code_cell(claim, metadata={"tags": ["claims", "remove-cell"]}),
-    ]
-    made = nbformat.v4.new_notebook(
-        cells=[nbformat.v4.new_markdown_cell("# Two"), *cells]
-    )
-    made.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
-    nbformat.write(made, folder / "two.ipynb")
-    shutil.copy(ROOT / "_config.yml", folder)
-    (folder / "_toc.yml").write_text("format: jb-book\nroot: two\n")
-    return folder / "two.ipynb"
-
-
-@pytest.fixture(scope="module")
-def static_url(chromium, notebook, build_book):
-    return (build_book(notebook.parent, notebook.parent) / "two.html").as_uri()
+def static_url(sample_site):
+    return (sample_site / "two.html").as_uri()
 
 
 def drawn(explorer, name):
@@ -267,6 +144,30 @@ def test_controls_with_a_finger(new_page, static_url):
     assert page.problems == []
 
 
+def test_a_swipe_from_a_slider_scrolls_and_a_slide_does_not(new_page, static_url):
+    page = new_page(viewport={"width": 390, "height": 800}, has_touch=True)
+    page.goto(static_url)
+    explorer = page.locator(".explorer").nth(1)
+    slider = explorer.get_by_label("shape")
+    expect(slider).to_be_enabled()
+
+    def at(share):
+        slider.evaluate("e => e.scrollIntoView({block: 'center', behavior: 'instant'})")
+        box = slider.bounding_box()
+        return np.array([box["x"] + share * box["width"], box["y"] + box["height"] / 2])
+
+    page.drag(at(0.05), at(0.95), steps=8)
+    assert_state(explorer, 1, 9)
+    page.touchscreen.tap(*at(0.35))
+    assert_state(explorer, 1, 3)
+    for share in 0.35, 0.9:  # on the knob, and beside it
+        start, top = at(share), page.evaluate("scrollY")
+        page.drag(start, start - np.array([25, 200]), steps=8)
+        page.wait_for_function(f"scrollY > {top} + 100")
+        assert slider.input_value() == "1"
+        assert_state(explorer, 1, 3)
+
+
 def test_handles_with_a_keyboard(page, static_url):
     page.goto(static_url)
     explorer = page.locator(".explorer").nth(2)
@@ -315,8 +216,8 @@ def test_the_controls_are_accessible_in_the_dark(new_page, static_url):
     assert [f for f in faults if f["impact"] in ("serious", "critical")] == []
 
 
-def test_kernel_player(page, lab, notebook):
-    lab.open(page, notebook)
+def test_kernel_player(page, lab, tmp_path):
+    lab.open(page, write_sources(tmp_path) / "two.ipynb")
     expect(page.locator(".explorer")).to_have_count(4)
     first, second, hands, slow = page.locator(".explorer").all()
     assert_state(first, 1, 1.5)
@@ -327,6 +228,18 @@ def test_kernel_player(page, lab, notebook):
     assert_state(second, 0.5, 1.5)
     assert_state(first, 1, 3)
     use_every_control(hands, page.drag, page.mouse.click)
+
+    # A typed value moves the slider to the nearest that it has, and the box says which.
+    box = first.locator(".widget-readout").last
+    for typed, nu in ("5.2", 6), ("6,4", 6), ("100", 9):
+        box.fill(typed)
+        box.press("Enter")
+        assert_state(first, 1, nu)
+        expect(box).to_have_text(str(nu))
+    box.fill("many")
+    box.blur()
+    expect(first.locator(".readout")).to_contain_text("'many' names no one value")
+    expect(box).to_have_text("9")
 
     # Moves made while the kernel is busy are dropped, all but the last.
     def redraws_until(k):
@@ -343,3 +256,8 @@ def test_kernel_player(page, lab, notebook):
     expect(slow.locator(".readout")).to_have_text(re.compile("^0 after"))
     assert redraws_until(0) - dragged < 20
     assert page.problems == []
+
+    advice = page.locator("p:visible", has_text="Run All Cells to bring it back")
+    assert advice.count() == 0
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+    expect(advice).to_have_count(4)

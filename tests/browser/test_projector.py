@@ -1,78 +1,92 @@
-"""Project a page's explorers and questions, as a lecturer would."""
+"""Answer a page's questions, and project them with its explorers."""
 
-import shutil
-from pathlib import Path
-
-import nbformat
+import pytest
 from axe_playwright_python.sync_playwright import Axe
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 from playwright.sync_api import expect
 
-ROOT = Path(__file__).parents[2]
-QUESTION = """Will it rain?
-
-<details><summary>Yes</summary>
-
-**Right.** In the end.
-
-</details>
-<details><summary>No</summary>
-
-**No.** Wait longer.
-
-</details>"""
-EXPLORER = """
-from robustge import book
-
-def layout(ax):
-    ax.set(xlim=(0, 10), ylim=(0, 2))
-    return {"storm": book.handle(ax, x="size")}
-
-book.Explorer(
-    lambda size: {"storm": (size, 1), "readout": f"{size} cm"},
-    layout,
-    {"size": book.Slider("size", range(1, 10), 2)},
-    caption="A storm",
-    alt="A dot",
-)
-"""
-CLAIMS = """from robustge.book import claims
-if claims.enforced():
-    assert book.is_static(), "Question 1: Yes"
-"""
+RESULTS = ("2 cm", "It poured.", "It drizzled.", "It flooded.")
 
 
-def test_one_at_a_time_and_back_to_the_page(tmp_path, build_book, serve, page):
-    cells = [
-        new_markdown_cell("# Page"),
-        new_markdown_cell(QUESTION, metadata={"tags": ["question"]}),
-        new_code_cell(EXPLORER),
-        new_code_cell(CLAIMS, metadata={"tags": ["claims", "remove-cell"]}),
-    ]
-    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    nbformat.write(new_notebook(cells=cells, metadata=kernel), tmp_path / "page.ipynb")
-    (tmp_path / "plain.md").write_text("# Nothing to project\n")
-    toc = "format: jb-book\nroot: page\nchapters:\n  - file: plain\n"
-    (tmp_path / "_toc.yml").write_text(toc)
-    shutil.copy(ROOT / "_config.yml", tmp_path)
-    site = serve(build_book(tmp_path, tmp_path))
+@pytest.fixture(scope="module")
+def pages(sample_site, serve):
+    return serve(sample_site)
+
+
+def in_sight(page):
+    text = page.locator("article.bd-article").inner_text()
+    return tuple(result for result in RESULTS if result in text)
+
+
+def test_an_answer_is_covered_until_its_own_question_is_tried(page, pages):
+    page.goto(f"{pages}rain.html")
+    assert in_sight(page) == ()
+    assert "drizzled" not in page.locator("article.bd-article").aria_snapshot()
+    assert page.get_by_text("Between the two.").is_visible()
+    assert page.get_by_role("heading", name="Later").is_visible()
+    page.emulate_media(media="print")
+    assert in_sight(page) == RESULTS and page.locator(".cover:visible").count() == 0
+    page.emulate_media(media="screen")
+
+    page.locator(".question").last.get_by_role("button", name="No").click()
+    assert in_sight(page) == RESULTS[3:]
+    page.get_by_role("button", name="Just show me").last.press("Enter")
+    assert in_sight(page) == RESULTS
+    page.keyboard.press("Tab")
+    expect(page.get_by_role("link", name="drizzled")).to_be_focused()
+    assert page.locator(".cover:visible").count() == 0
+
+    folded = page.locator("details.hide")  # three cells in a row
+    assert folded.count() == 1
+    lines = [pre.split()[0] for pre in folded.locator("pre").all_text_contents()]
+    assert lines == ["from", "def", "book.Explorer("]
+    assert page.problems == []
+
+
+def test_a_link_lifts_a_cover_and_without_scripts_there_is_none(new_page, pages):
+    page = new_page()
+    page.goto(f"{pages}rain.html#flood")
+    expect(page.get_by_text("It flooded.")).to_be_in_viewport()
+    assert in_sight(page) == RESULTS[3:]
+    page = new_page(java_script_enabled=False)
+    page.goto(f"{pages}rain.html")
+    assert in_sight(page) == RESULTS and page.locator(".cover:visible").count() == 0
+
+
+def test_a_projected_answer_waits_for_one_more_press(page, pages):
+    page.goto(f"{pages}rain.html")
+    page.get_by_role("button", name="Project").click()
+    dialog = page.get_by_role("dialog")
+    expect(dialog).to_contain_text("1 of 3")
+    page.keyboard.press("PageDown")
+    expect(dialog.get_by_role("button", name="Just show me")).to_be_visible()
+    assert in_sight(page) == ()
+    page.keyboard.press("PageDown")
+    expect(dialog.locator(".readout")).to_have_text("2 cm")
+    expect(dialog).to_contain_text("2 of 3")
+
+
+def test_one_at_a_time_and_back_to_the_page(page, pages):
     start = page.get_by_role("button", name="Project")
-    page.goto(f"{site}plain.html")
+    page.goto(f"{pages}plain.html")
     expect(start).to_have_count(0)
 
-    page.goto(f"{site}page.html")
-    small = page.locator(".ring").bounding_box()["width"]
+    page.goto(f"{pages}rain.html")
     start.click()
     dialog = page.get_by_role("dialog")
-    expect(dialog).to_contain_text("1 of 2")
+    expect(dialog).to_contain_text("1 of 3")
     assert page.evaluate("document.fullscreenElement !== null")
     expect(dialog.locator(".explorer")).to_have_count(0)
     expect(dialog.get_by_text("Wait longer")).to_be_hidden()
+    expect(dialog.locator(".question")).to_be_in_viewport(ratio=1)  # long as it is
     dialog.get_by_role("button", name="No", exact=True).click()
     expect(dialog.get_by_text("Wait longer")).to_be_visible()
+    expect(dialog.locator(".question")).to_be_in_viewport(ratio=1)
+    small = page.locator(".ring").bounding_box()["width"]
 
-    for _ in range(2):  # the second is past the end, and must not leave the chapter
+    for _ in range(3):  # the third is past the end, and must not leave the chapter
         page.keyboard.press("ArrowRight")
+    expect(dialog).to_contain_text("3 of 3")
+    page.keyboard.press("ArrowLeft")
     expect(dialog.locator(".question")).to_have_count(0)
     assert dialog.locator(".ring").bounding_box()["width"] > 1.25 * small
     assert dialog.locator(".stage").evaluate("s => s.scrollHeight <= s.clientHeight")
@@ -84,13 +98,13 @@ def test_one_at_a_time_and_back_to_the_page(tmp_path, build_book, serve, page):
     page.mouse.up()
     expect(dialog.locator(".readout")).to_have_text("9 cm")
     dialog.locator("input").press("PageUp")
-    expect(dialog).to_contain_text("1 of 2")
+    expect(dialog).to_contain_text("1 of 3")
     found = Axe().run(page, ".projector", {"preload": False}).response["violations"]
     assert [v["id"] for v in found if v["impact"] in ("serious", "critical")] == []
 
     page.keyboard.press("Escape")
     expect(dialog).to_be_hidden()
     page.wait_for_function("document.fullscreenElement === null")
-    expect(page.locator("section .question")).to_be_visible()
+    expect(page.locator("section .question:visible")).to_have_count(2)
     expect(page.locator(".cell_output .readout")).to_have_text("9 cm")
     assert page.problems == []

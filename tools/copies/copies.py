@@ -9,17 +9,14 @@ the student sees in its place, with ``; `` between lines::
     lam, nu = fit.lam, fit.nu
     # END SOLUTION
 
-A Markdown cell tagged ``model-answer`` becomes a place to write, and a cell tagged
-``solution`` or ``claims`` is dropped.
+A Markdown cell tagged ``model-answer`` becomes a place to write, tagged
+``your-answer``, and a cell tagged ``solution`` or ``claims`` is dropped.
 """
 
 import copy
 import re
-from typing import Any
 
-from .cells import Notebook, markdown_cell, tags_of, text_of
-
-Cell = dict[str, Any]
+from .cells import Cell, Notebook, markdown_cell, tags_of, text_of
 
 WRITE_HERE = "**Your answer:** *in the notebook, double-click here and write it.*"
 RUN_CHAPTER = (
@@ -130,7 +127,7 @@ def student_copy(notebook: Notebook) -> Notebook:
         text = _SOLUTION.sub(_stub, text_of(cell))
         if "model-answer" in tags_of(cell):
             text = WRITE_HERE
-            cell.update(cell_type="markdown", metadata={})
+            cell.update(cell_type="markdown", metadata={"tags": ["your-answer"]})
             for key in ("attachments", "outputs", "execution_count"):
                 cell.pop(key, None)
         if stray := _MARKER.search(text):

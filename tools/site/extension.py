@@ -13,10 +13,8 @@ import robustge
 from robustge import __version__, datasets
 from robustge.book._display.mode import STATIC_VARIABLE
 
-from ..copies.copies import is_lab_master, learner_copy, student_copy
-from . import execution as _execution
-from . import formulas as _formulas
-from . import theme_repairs as _theme_repairs
+from ..copies.copies import is_lab_master, student_copy
+from . import downloads, execution, folding, formulas, search, theme_repairs
 from .launch import Repository
 from .markup import dress, use_stored_outputs
 
@@ -33,10 +31,8 @@ def register(app: Sphinx) -> dict[str, Any]:
     app.connect("config-inited", _configure)
     app.connect("source-read", _read_notebook)
     app.connect("html-page-context", _add_launch_buttons, priority=800)
-    app.connect("build-finished", _write_readers_copies)
-    _execution.register(app)
-    _formulas.register(app)
-    _theme_repairs.register(app)
+    for part in downloads, execution, folding, formulas, search, theme_repairs:
+        part.register(app)
     for sheet in sorted(_STATIC.glob("*.css")):
         app.add_css_file(sheet.name)
     for script in [_DRAG, *sorted(_STATIC.glob("*.js"))]:
@@ -48,14 +44,7 @@ def _configure(app: Sphinx, config: Config) -> None:
     os.environ[STATIC_VARIABLE] = "1"  # the notebooks' kernels inherit it
     config.html_static_path.extend([str(_STATIC), str(_DRAG)])
     config.html_favicon = config.html_favicon or str(_STATIC / "favicon.svg")
-    _repository(config)  # a mistyped address should fail before any notebook runs
-
-
-def _repository(config: Config) -> Repository | None:
-    options = config.html_theme_options
-    return Repository.find(
-        options.get("repository_url", ""), options.get("repository_branch") or "main"
-    )
+    Repository.of(config)  # a mistyped address should fail before any notebook runs
 
 
 def _is_notebook(app: Sphinx, docname: str) -> bool:
@@ -84,7 +73,7 @@ def _read_notebook(app: Sphinx, docname: str, source: list[str]) -> None:
 def _add_launch_buttons(
     app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any
 ) -> None:
-    repository = _repository(app.config)
+    repository = Repository.of(app.config)
     if repository is None or not _is_notebook(app, page):
         return
     buttons = [
@@ -101,17 +90,3 @@ def _add_launch_buttons(
     context["header_buttons"].insert(
         0, group | {"tooltip": "Run this notebook", "buttons": buttons}
     )
-
-
-def _write_readers_copies(app: Sphinx, error: Exception | None) -> None:
-    """Replace the notebooks offered for download, which Sphinx copied as they are."""
-    repository = _repository(app.config)
-    downloads = Path(app.outdir) / "_sources"
-    for path in downloads.rglob("*.ipynb"):
-        master = Path(app.srcdir) / path.relative_to(downloads)
-        if not master.exists():  # left by an earlier build
-            continue
-        notebook = learner_copy(json.loads(master.read_bytes()))
-        if repository is not None:
-            repository.add_set_up(notebook)
-        path.write_text(json.dumps(notebook, indent=1), encoding="utf-8")

@@ -5,6 +5,8 @@ import re
 from dataclasses import dataclass
 from urllib.parse import quote
 
+from sphinx.config import Config
+
 from ..copies.cells import Notebook, text_of
 
 #: Colab opens notebooks from GitHub as they are, so the publishing workflow pushes
@@ -28,6 +30,13 @@ class Repository:
 
     url: str
     branch: str
+
+    @classmethod
+    def of(cls, config: Config) -> "Repository | None":
+        """Find the repository of the book that Sphinx is building."""
+        options = config.html_theme_options
+        branch = options.get("repository_branch") or "main"
+        return cls.find(options.get("repository_url", ""), branch)
 
     @classmethod
     def find(cls, url: str, branch: str) -> "Repository | None":

@@ -4,11 +4,10 @@ The notebooks hold plain Markdown, which JupyterLab, Colab and GitHub all render
 What only the site can show is asked for with cell tags, and added here.
 """
 
-from typing import Any
-
 from robustge.book._display.mode import STORED_EXPLORER
 
-from ..copies.cells import Notebook, markdown_cell, tags_of, text_of
+from ..copies.cells import Cell, Notebook, markdown_cell, tags_of, text_of
+from .answers import covered
 from .questions import check_answers, read_question
 
 #: A Markdown cell with one of these tags is set in a box.
@@ -17,9 +16,9 @@ _CLOSE = "</details>"
 
 
 def dress(notebook: Notebook) -> None:
-    """Set the questions and boxes, and move each solution's code into its dropdown."""
+    """Set questions, covers and boxes, and put solutions' code in their dropdowns."""
     _dress_questions(notebook)
-    cells: list[dict[str, Any]] = []
+    cells: list[Cell] = []
     for cell in notebook["cells"]:
         tags = tags_of(cell)
         if cell["cell_type"] == "markdown":
@@ -35,21 +34,25 @@ def dress(notebook: Notebook) -> None:
                     f"{_CLOSE}; this one does not: {text_of(cell)[:60]!r}"
                 )
             cells[-1]["source"] = before.removesuffix(_CLOSE)
+            end = markdown_cell(_CLOSE, f"{cell['id']}-end")
+            if "answer" in tags_of(cells[-1]):  # a dropdown is covered whole
+                cell["metadata"]["tags"] = sorted({*tags, "answer"})
+                end["metadata"]["tags"] = ["answer"]
             cells.append(cell)
-            cell = markdown_cell(_CLOSE, f"{cell['id']}-end")
+            cell = end
         cells.append(cell)
-    notebook["cells"] = cells
+    notebook["cells"] = covered(cells)
 
 
 def _dress_questions(notebook: Notebook) -> None:
-    def tagged(tag: str) -> list[dict[str, Any]]:
+    def tagged(tag: str) -> list[Cell]:
         return [cell for cell in notebook["cells"] if tag in tags_of(cell)]
 
     questions = [read_question(text_of(cell)) for cell in tagged("question")]
     if tagged("claims"):  # a student's copy of a lab has none
         check_answers(questions, "\n".join(map(text_of, tagged("claims"))))
-    for cell, question in zip(tagged("question"), questions, strict=True):
-        cell["source"] = question.for_the_site()
+    for i, cell in enumerate(tagged("question")):
+        cell["source"] = questions[i].for_the_site(number=i + 1)
 
 
 def use_stored_outputs(notebook: Notebook) -> None:

@@ -31,7 +31,7 @@ class Question(NamedTuple):
     prompt: str
     options: list[Option]
 
-    def for_the_site(self) -> str:
+    def for_the_site(self, number: int) -> str:
         """Return Markdown with the classes that ``question.js`` and the styles use."""
         options = [
             f'<details class="option{" right" if option.right else ""}"><summary>\n\n'
@@ -39,9 +39,8 @@ class Question(NamedTuple):
             f"{option.feedback}\n\n</div></details>"
             for option in self.options
         ]
-        return "\n\n".join(
-            ['<div class="box question">', self.prompt, *options, "</div>"]
-        )
+        box = f'<div class="box question" data-question="{number}">'
+        return "\n\n".join([box, self.prompt, *options, "</div>"])
 
 
 def read_question(source: str) -> Question:

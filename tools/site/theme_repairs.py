@@ -7,19 +7,12 @@ from typing import Any
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
-# Search results quote each page by fetching it, which file:// forbids.
-_NO_QUOTES_FROM_FILES = (
-    'if (location.protocol === "file:") '
-    "DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = false;"
-)
-
 
 def register(app: Sphinx) -> None:
     """Connect the repairs."""
     app.connect("config-inited", _follow_the_systems_theme)
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("build-finished", _drop_font_preloads)
-    app.add_js_file(None, body=_NO_QUOTES_FROM_FILES)
 
 
 def _follow_the_systems_theme(app: Sphinx, config: Config) -> None:

@@ -3,6 +3,7 @@
 import nbformat
 import pytest
 
+from tools.site.answers import check_covers
 from tools.site.markup import dress
 
 CLAIM = 'if claims.enforced():\n    assert moved < 0.1, "Question 1: It stays"'
@@ -49,3 +50,19 @@ def test_the_right_option_is_marked_for_the_site():
 def test_a_mistake_fails_the_build(mistake, message):
     with pytest.raises(ValueError, match=message):
         dressed(**mistake)
+
+
+def cells(*tag_lists):
+    return [
+        nbformat.v4.new_markdown_cell(f"Cell {i}", metadata={"tags": tags.split()})
+        for i, tags in enumerate(tag_lists)
+    ]
+
+
+def test_a_question_has_an_answer_to_cover_or_says_that_it_has_none():
+    check_covers(cells("question", "", "answer", "question open", ""))
+    check_covers(cells("question", "question answer", "answer"))
+    with pytest.raises(ValueError, match="Nothing covers the answer to 'Cell 0'"):
+        check_covers(cells("question", "question", "answer"))
+    with pytest.raises(ValueError, match="needs a question above it"):
+        dress({"cells": cells("", "answer")})

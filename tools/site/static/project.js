@@ -36,36 +36,68 @@ document.addEventListener("DOMContentLoaded", () => {
 
   function putBack() {
     if (home.isConnected) home.replaceWith(slides[current]);
+    stage.replaceChildren();
+  }
+
+  const coverOf = (slide) => slide.closest(".answer:not(.shown)")?.querySelector(".cover");
+
+  function uncover() {
+    coverOf(slides[current]).querySelector("button").click();
+    show(current);
+  }
+
+  // Going forward from a covered slide shows it, so that a clicker is enough.
+  function step(by) {
+    if (by > 0 && coverOf(slides[current])) uncover();
+    else show(current + by);
+  }
+
+  // The type shrinks until the slide is whole, with whatever feedback is open.
+  function fit() {
+    for (let size = 100; size >= 50; size -= 5) {
+      stage.style.fontSize = `max(0.8rem, ${size}%)`;
+      if (stage.scrollHeight <= stage.clientHeight) return;
+    }
   }
 
   function show(index) {
     if (index < 0 || index >= slides.length) return;
     putBack();
     current = index;
-    home.style.height = `${slides[index].offsetHeight}px`;
-    slides[index].replaceWith(home);
-    stage.append(slides[index]);
+    const cover = coverOf(slides[index]);
+    if (cover) {
+      stage.append(cover.cloneNode(true));
+      stage.querySelector("button").addEventListener("click", uncover);
+    } else {
+      home.style.height = `${slides[index].offsetHeight}px`;
+      slides[index].replaceWith(home);
+      stage.append(slides[index]);
+    }
     dialog.querySelector(".where").textContent =
       `${index + 1} of ${slides.length} · ${titles[index] ?? ""}`;
     back.disabled = index === 0;
-    next.disabled = index === slides.length - 1;
+    next.disabled = index === slides.length - 1 && !cover;
+    fit();
     stage.focus();
   }
 
   start.addEventListener("click", async () => {
-    const first = slides.findIndex((slide) => slide.getBoundingClientRect().bottom > 0);
+    const first = slides.findIndex((slide) =>
+      (coverOf(slide) ?? slide).getBoundingClientRect().bottom > 0);
     // The dialog must open second, to lie on top. Without full screen it fills the window.
     await document.documentElement.requestFullscreen?.().catch(() => {});
     dialog.showModal();
     show(Math.max(first, 0));
   });
-  back.addEventListener("click", () => show(current - 1));
-  next.addEventListener("click", () => show(current + 1));
+  back.addEventListener("click", () => step(-1));
+  next.addEventListener("click", () => step(1));
+  stage.addEventListener("click", ({ target }) => target.closest(".option") && fit());
+  addEventListener("resize", () => dialog.open && fit());
   close.addEventListener("click", () => dialog.close());
   dialog.addEventListener("close", () => {
     putBack();
     if (document.fullscreenElement) document.exitFullscreen();
-    slides[current].scrollIntoView({ block: "center", behavior: "instant" });
+    (coverOf(slides[current]) ?? slides[current]).scrollIntoView({ block: "center", behavior: "instant" });
   });
   document.addEventListener("fullscreenchange", () => {
     if (!document.fullscreenElement) dialog.close();  // Esc goes to the browser first
@@ -75,11 +107,11 @@ document.addEventListener("DOMContentLoaded", () => {
   dialog.addEventListener("keydown", (event) => {
     const steering = event.target.closest("input, .handle");
     const arrows = steering ? {} : { ArrowRight: 1, ArrowLeft: -1 };
-    const step = { PageDown: 1, PageUp: -1, ...arrows }[event.key];
-    if (!step || event.altKey || event.ctrlKey || event.metaKey) return;
+    const by = { PageDown: 1, PageUp: -1, ...arrows }[event.key];
+    if (!by || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
     event.stopPropagation();
-    show(current + step);
+    step(by);
   }, true);
   // Otherwise the theme would take an arrow for "go to the next chapter".
   dialog.addEventListener("keydown", (event) => event.stopPropagation());
