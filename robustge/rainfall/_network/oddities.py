@@ -2,10 +2,11 @@
 
 import numpy as np
 import pandas as pd
-from scipy.spatial.distance import cdist
+from scipy.spatial import KDTree
 
 from ..._core.numerics.errors import warn
 from ..._core.numerics.types import Floats
+from .neighbours import diameter
 from .stations import quantiles
 
 _NEIGHBOURS = 8
@@ -19,9 +20,10 @@ def warn_of_odd_amounts(fits: pd.DataFrame, places: Floats) -> None:
     The wettest and the driest neighbour are left out, since either may be odd too.
     """
     size = np.log(quantiles(fits.assign(p_dry=0.0), 0.5).to_numpy())
-    distance = cdist(places, places)
-    np.fill_diagonal(distance, np.inf)
-    around = np.sort(size[np.argsort(distance, axis=1)[:, :_NEIGHBOURS]], axis=1)
+    near = KDTree(places).query(places, _NEIGHBOURS + 1)[1]
+    # Among stations in one place, a station need not be its own nearest.
+    near = np.where(near == np.arange(len(near))[:, None], near[:, :1], near)[:, 1:]
+    around = np.sort(size[near], axis=1)
     beyond = np.maximum(size - around[:, -2], around[:, 1] - size)
     chance = 2 / np.sqrt(fits["n"].to_numpy(float).clip(1))
     if len(odd := np.flatnonzero(beyond > np.log(_CONTRAST) + chance)):
@@ -74,8 +76,8 @@ def warn_of_far_sites(
                 f"the stations' {known.min():g} to {known.max():g}. Check that it is "
                 "in their unit; the prediction only extrapolates the trend."
             )
-    nearest = cdist(sites[0], stations[0]).min(axis=1)
-    width = cdist(stations[0], stations[0]).max()
+    nearest = KDTree(stations[0]).query(sites[0])[0]
+    width = diameter(stations[0])
     if (far := nearest > width / 2).any():
         warn(
             f"The nearest station to {_sites(index[far])} is {nearest[far][0]:,.0f} km "

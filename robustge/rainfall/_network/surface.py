@@ -1,7 +1,8 @@
 """The Smooth step: from the fits of many gauges to a surface."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from ..._core.numerics import arguments
 from ..._core.numerics.errors import warn
 from ..._core.numerics.types import Floats
 from .kriging import Posterior, Reports, krige
+from .neighbours import WHOLE
 from .oddities import (
     warn_of_far_sites,
     warn_of_odd_amounts,
@@ -48,21 +50,25 @@ class Surface:
     _dry: Posterior = field(repr=False)
     _centre: Floats = field(repr=False)
 
-    def predict(self, sites: pd.DataFrame) -> pd.DataFrame:
+    def predict(self, sites: pd.DataFrame, *, progress: bool = True) -> pd.DataFrame:
         """Return the fit at places that have no gauge.
 
         `sites` has the columns ``longitude``, ``latitude`` and the covariates. The
         result has ``lam``, ``nu``, ``p_dry``, ``se_log_lam``, ``se_log_nu`` and
         ``corr``, and any ``family`` and ``dry_below`` of the fits. Far from every
         gauge, or far outside their range of a covariate, it is only the trend,
-        extrapolated, and there is a warning.
+        extrapolated, and there is a warning. With over 500 stations, a long call
+        shows a progress bar unless `progress` is false.
         """
         names, known = list(self.slopes.index), self._wet.reports
         places, values = _locate("sites", sites, names)
         stations = known.places, known.design[:, 1:] + self._centre
         warn_of_far_sites(sites.index, (places, values), stations, names)
         design = _design(values, self._centre)
-        wet, dry = (fit.predict(places, design) for fit in (self._wet, self._dry))
+        own = np.full(len(sites), -1)
+        bar = partial(_bar(progress, len(self.smoothed)), delay=1)
+        wet = self._wet.predict(places, design, own, partial(bar, desc="lam and nu"))
+        dry = self._dry.predict(places, design, own, partial(bar, desc="dry share"))
         shared = {c: self.smoothed[c].iloc[0] for c in _SHARED if c in self.smoothed}
         return _table(sites.index, *wet, dry[0]).assign(**shared)
 
@@ -72,6 +78,7 @@ def smooth(
     stations: pd.DataFrame,
     *,
     covariates: Sequence[str] = ("elevation",),
+    progress: bool = True,
 ) -> Surface:
     r"""Smooth station fits over space with a Gaussian process: the Smooth step.
 
@@ -87,6 +94,10 @@ def smooth(
     The errors of different stations are taken as independent. Gauges that saw the
     same years share weather, so the standard errors can be much too small.
 
+    Up to 500 stations, the algebra is exact. Beyond that, the covariances are estimated
+    on blocks of stations and each place is predicted from its neighbours, so that time
+    and memory grow only in proportion to the number of stations.
+
     Parameters
     ----------
     fits : DataFrame
@@ -98,6 +109,8 @@ def smooth(
         covariates. It may list stations that are not in `fits`.
     covariates : sequence of str
         The columns of `stations` that enter the trend. It may be empty.
+    progress : bool
+        Show progress bars, if there are over 500 stations.
 
     Examples
     --------
@@ -125,27 +138,35 @@ def smooth(
     centre = values[fitted].mean(axis=0)
     design = _design(values, centre)
 
-    def process(used: Any, y: Floats, noise: Floats) -> tuple[Posterior, Any]:
-        posterior = krige(Reports(places[used], design[used], y, noise))
-        return posterior, posterior.predict(places, design, np.eye(len(fits))[:, used])
+    def process(name: str, used: Any, y: Floats, noise: Floats) -> tuple[Any, Any]:
+        bar = partial(_bar(progress, len(fits)), desc=name)
+        posterior = krige(Reports(places[used], design[used], y, noise), bar)
+        own = np.where(used, used.cumsum() - 1, -1)
+        return posterior, posterior.predict(places, design, own, bar)
 
     logs = np.log(arguments.positive("lam and nu", np.column_stack([lam, nu])[fitted]))
     warn_of_odd_amounts(fits[fitted].assign(**shared), places[fitted])
     warn_of_odd_places(fits.index, places)
     warn_of_odd_covariates(fits.index[fitted], values[fitted], names)
-    wet, at_wet = process(
-        fitted, logs, _noise(*np.array([se_lam, se_nu, corr])[:, fitted])
-    )
+    noise = _noise(se_lam[fitted], se_nu[fitted], corr[fitted])
+    wet, at_wet = process("lam and nu", fitted, logs, noise)
     # A station's own share would claim no error at all if it never saw a dry period.
     seen = n + n_zero > 0
     years = (n + n_zero)[seen]
     pooled = (n_zero[seen].sum() + 0.5) / (years.sum() + 1)
     noise = (pooled * (1 - pooled) / years)[:, None, None]
-    dry, at_dry = process(seen, (n_zero[seen] / years)[:, None], noise)
+    dry, at_dry = process("dry share", seen, (n_zero[seen] / years)[:, None], noise)
 
     slopes = pd.DataFrame(wet.coefficients.reshape(2, -1).T[1:], names, _LOGS)
     smoothed = _table(fits.index, at_wet[0], at_wet[1], at_dry[0]).assign(**shared)
     return Surface(smoothed, slopes, wet.kernel.reach, wet, dry, centre)
+
+
+def _bar(progress: bool, stations: int) -> Callable[..., Any]:
+    """Return a maker of progress bars, which stay hidden for a small network."""
+    from tqdm import tqdm
+
+    return partial(tqdm, disable=not progress or stations <= WHOLE)
 
 
 def _shared_columns(fits: pd.DataFrame) -> dict[str, Any]:
@@ -156,7 +177,8 @@ def _shared_columns(fits: pd.DataFrame) -> dict[str, Any]:
         families = sorted(set(fits["family"].fillna("ge")))
         if len(families) > 1:
             raise ValueError(
-                f"fits mixes the families {families}. Smooth one at a time."
+                f"fits mixes the families {families}, whose parameters cannot be "
+                "averaged. Name one for all, as in fit_stations(records, family='ge')."
             )
         if families == ["exponential"]:
             raise ValueError(

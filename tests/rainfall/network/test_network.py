@@ -13,6 +13,8 @@ from robustge import network
 from robustge.rainfall._network import kriging as _kriging
 
 STATIONS = rg.datasets.colorado_stations()
+ROOT = np.array([[0.5, 0], [0.2, 0.3]])
+FREE = np.array([0.8, 0.1, 0.6, 0.3, -0.2, 0.4, -1])
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -87,8 +89,8 @@ def plain_model(reports, kernel):
 
 def plain_deviance(reports, kernel):
     """Minus twice the log-density of the contrasts that the trend cannot reach."""
-    signal, noise, design = plain_model(reports, kernel)
-    contrasts = linalg.null_space(design.T)
+    signal, noise, _ = plain_model(reports, kernel)
+    contrasts = np.kron(linalg.null_space(reports.design.T), np.eye(2))
     cov, z = (
         contrasts.T @ (signal + noise) @ contrasts,
         reports.values.ravel() @ contrasts,
@@ -126,11 +128,23 @@ def test_the_kernel_maximises_the_restricted_likelihood(surface):
     assert deviance(start) < deviance(start + 0.05) - 0.1
 
 
-def test_the_gradient_matches_differences(surface):
+def test_the_deviance_of_blocks_is_that_of_places_far_apart(surface):
     reports = surface._wet.reports
-    root = np.array([[0.5, 0], [0.2, 0.3]])
-    args = (reports, root, cdist(reports.places, reports.places))
-    free = np.array([0.8, 0.1, 0.6, 0.3, -0.2, 0.4, -1])
+    rows = np.arange(len(reports.places))
+    parts = [reports.take(rows[rows % 3 == k]) for k in range(3)]
+    apart = reports._replace(places=reports.places + 1e6 * (rows % 3)[:, None])
+    found, expected = [], []
+    for free in FREE, FREE / 2:
+        found.append(len(rows) * _kriging._deviance(free, parts, ROOT, 800)[0])
+        expected.append(plain_deviance(apart, _kriging._kernel(free, ROOT, 800)[0]))
+    assert_allclose(np.diff(found), np.diff(expected))
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_the_gradient_matches_differences(surface, count):
+    reports = surface._wet.reports
+    rows = np.array_split(np.arange(len(reports.places)), count)
+    free, args = FREE, ([reports.take(part) for part in rows], ROOT, 800)
     slope = optimize.approx_fprime(free, lambda v: _kriging._deviance(v, *args)[0])
     assert_allclose(_kriging._deviance(free, *args)[1], slope, atol=1e-5)
 
