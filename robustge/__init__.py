@@ -13,10 +13,10 @@ from typing import Any
 
 from . import _moved, datasets, network
 from ._core.distribution.frozen_ge import GE
-from ._core.families import compare_families
 from ._core.fitting import compare_methods, fit
 from ._core.many import fit_many
 from ._core.numerics.errors import FitError, FitWarning
+from ._core.ranking import compare_families
 from ._core.result.fit import Fit
 from ._core.result.summary import Summary
 from ._core.result.uncertainty import Uncertainty, WaldTest

@@ -6,29 +6,35 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .estimation.estimators import (
-    DEFAULT_RULE,
-    METHODS,
-    PAPERS_METHODS,
-    TUNED,
-    Estimator,
-)
-from .numerics import arguments
+from .estimation.estimators import Estimator
+from .estimation.failures import explain_failure
+from .estimation.fits import fit_stack
+from .estimation.methods import PAPERS_METHODS, TUNED
+from .estimation.settings import checked_estimator, usable_methods
 from .numerics.errors import FitError, warn
-from .result.cautions import about_coarse_step, about_specks, about_variance
+from .result.cautions import (
+    about_coarse_step,
+    about_specks,
+    about_variance,
+    about_zeros,
+)
 from .result.fit import Fit
-from .sample.series import Sample, checked_sample
+from .sample.doubts import checked_sample
+from .sample.series import Sample
 
 
 def fit(
     x: ArrayLike,
     *,
     method: str = "mdpde",
-    alpha: float | str | None = DEFAULT_RULE,
+    alpha: float | str | None = None,
     family: str = "ge",
     dry_below: float | str | None = None,
 ) -> Fit:
     """Fit the GE distribution, or a rival, to rainfall amounts.
+
+    ``fit(x)`` is the paper's procedure. For a gauge's totals, the recommended fit is
+    ``fit(x, method="root", family="auto")``.
 
     Parameters
     ----------
@@ -39,14 +45,17 @@ def fit(
     method : {"mdpde", "root", "ml", "mm", "pt", "ls", "wls", "lm"}
         ``"mdpde"``, minimum density power divergence, is the paper's fit: it resists
         storms, but not values near zero. ``"root"`` is MDPDE on the square roots,
-        which resists both; its alpha is 0.5 and its `dry_below` is ``"auto"`` unless
-        given. ``"ml"`` is maximum likelihood. The rest exist for the GE alone:
+        which resists both; its `dry_below` is ``"auto"`` unless given.
+        ``"ml"`` is maximum likelihood. The rest exist for the GE alone:
         moments, percentiles, least squares, weighted least squares and L-moments.
-    alpha : float or {"cvm", "wj", "iwj", "hk"}
+    alpha : float or {"cvm", "wj", "iwj", "hk"}, optional
         MDPDE's tuning parameter, or the rule that chooses it (see `select_alpha`).
         0 is maximum likelihood; larger values resist outliers at a cost in variance.
-    family : {"ge", "gamma", "weibull", "lognormal", "exponential"}
-        `compare_families` says which suits a record best.
+        None means the method's own: ``"cvm"`` for ``"mdpde"``, 0.5 for ``"root"``.
+    family : {"ge", "auto", "gamma", "weibull", "lognormal", "exponential"}
+        ``"auto"`` is the GE while its fitted shape is under 4, and otherwise the
+        gamma, since a GE of large shape makes droughts seem far too rare. The
+        result's ``family`` is the one chosen.
     dry_below : float or "auto", optional
         Values up to this amount are dry, and the fit allows for having seen none of
         them (truncation). ``"auto"`` is half the step to which the gauge was read,
@@ -70,7 +79,9 @@ def fit(
     FitWarning
         With fewer than 20 wet values, if a fifth of them are tied, if alpha is
         too large for the fitted shape, if a few values near zero have moved the fit,
-        or if the readings are too coarse even for truncation.
+        if the readings are too coarse even for truncation, if the zeros look like
+        gaps or like readings under a threshold, or if the values are not one total
+        a year.
 
     Examples
     --------
@@ -81,42 +92,36 @@ def fit(
     shape ν    3.238
     103 wet values; K-S distance 0.0722.
     """
-    estimator = Estimator.checked(method, alpha, family, dry_below)
+    estimator = checked_estimator(method, alpha, family, dry_below)
     return fit_sample(estimator, checked_sample(x, estimator.dry_below))
 
 
 def fit_sample(estimator: Estimator, sample: Sample) -> Fit:
     """Fit a sample that has been checked, and truncated as the estimator asks."""
-    lam, nu, alpha = estimator.estimate(sample.wet, sample.dry_below)[:, 0].tolist()
-    if np.isnan(lam):
-        raise FitError(estimator.explain_failure(sample.wet))
-    criterion = estimator.alpha if isinstance(estimator.alpha, str) else None
-    used = None if estimator.alpha is None else alpha
-    result = Fit(estimator.method, lam, nu, used, criterion, sample, estimator.family)
-    for about in about_specks, about_variance, about_coarse_step:
+    wet, limit = np.sort(sample.wet)[None], np.array([sample.dry_below])
+    ((_, fits),) = fit_stack(estimator, wet, limit)
+    if np.isnan(fits.lam[0]):
+        raise FitError(explain_failure(fits.estimator, sample.wet))
+    result = Fit(
+        method=estimator.method,
+        lam=fits.lam.item(),
+        nu=fits.nu.item(),
+        alpha=None if estimator.alpha is None else fits.alpha.item(),
+        criterion=estimator.alpha if isinstance(estimator.alpha, str) else None,
+        _sample=sample,
+        family=fits.estimator.family,
+        _automatic=estimator.family == "auto",
+    )
+    for about in about_specks, about_variance, about_coarse_step, about_zeros:
         if caution := about(result):
             warn(caution)
     return result
 
 
-def usable_methods(
-    methods: str | Iterable[str], family: str, dry_below: float | str | None
-) -> list[str]:
-    """Check a list of methods. The default list drops those that cannot serve."""
-    if methods is PAPERS_METHODS:
-        return [m for m in methods if not Estimator.lacks(m, family, dry_below)]
-    listed = [
-        arguments.choice("Each of methods", m, METHODS)
-        for m in arguments.as_list(methods)
-    ]
-    arguments.require_distinct("methods", listed)
-    return listed
-
-
 def compare_methods(
     x: ArrayLike,
     *,
-    alpha: float | str = DEFAULT_RULE,
+    alpha: float | str | None = None,
     methods: str | Iterable[str] = PAPERS_METHODS,
     family: str = "ge",
     dry_below: float | str | None = None,
@@ -127,7 +132,7 @@ def compare_methods(
     that exist for `family` and `dry_below`. The rest is as in `fit`. The table is
     indexed by method, with the columns ``lam``, ``nu``, ``alpha``, ``ks`` and
     ``status``. A method that fails gives a warning, and a row of NaN with the reason
-    as its status.
+    as its status. With ``family="auto"``, a last column names each method's family.
 
     Examples
     --------
@@ -141,7 +146,7 @@ def compare_methods(
     """
     names = usable_methods(methods, family, dry_below)
     estimators = [
-        Estimator.checked(m, alpha if m in TUNED else None, family, dry_below)
+        checked_estimator(m, alpha if m in TUNED else None, family, dry_below)
         for m in names
     ]
     samples = {d: checked_sample(x, d) for d in {e.dry_below for e in estimators}}
@@ -149,9 +154,11 @@ def compare_methods(
     for estimator in estimators:
         try:
             result = fit_sample(estimator, samples[estimator.dry_below])
-            rows.append((result.lam, result.nu, result.alpha, result.ks, "ok"))
+            numbers = result.lam, result.nu, result.alpha, result.ks
+            rows.append((*numbers, "ok", result.family))
         except FitError as error:
             warn(str(error))
-            rows.append((np.nan, np.nan, np.nan, np.nan, str(error)))
+            rows.append((np.nan, np.nan, np.nan, np.nan, str(error), None))
     index = pd.Index(names, name="method")
-    return pd.DataFrame(rows, index, ["lam", "nu", "alpha", "ks", "status"])
+    table = pd.DataFrame(rows, index, ["lam", "nu", "alpha", "ks", "status", "family"])
+    return table if estimators[0].family == "auto" else table.drop(columns="family")

@@ -22,8 +22,9 @@ from .contamination import (
     task_rows,
 )
 from .distribution.frozen import Member
-from .estimation.estimators import PAPERS_METHODS, TUNED, Estimator
-from .fitting import usable_methods
+from .estimation.estimators import Estimator
+from .estimation.methods import PAPERS_METHODS, TUNED
+from .estimation.settings import checked_estimator, named_family, usable_methods
 from .numerics import arguments
 from .numerics.errors import warn
 from .numerics.parallel import local_processes, run_tasks
@@ -175,12 +176,12 @@ def _estimators(
     family: str,
     dry_below: float | str | None,
 ) -> list[Estimator]:
-    estimators = []
+    estimators, family = [], named_family(family)
     for method in usable_methods(methods, family, dry_below):
         if method in TUNED:
             arguments.require_distinct("alphas", alphas)
         for alpha in alphas if method in TUNED else [None]:
-            estimators.append(Estimator.checked(method, alpha, family, dry_below))
+            estimators.append(checked_estimator(method, alpha, family, dry_below))
     arguments.require_distinct("methods", estimators)
     return estimators
 

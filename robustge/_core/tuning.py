@@ -8,12 +8,15 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .estimation import criteria
-from .estimation.estimators import TUNED, Estimator
+from .estimation.estimators import Estimator
+from .estimation.failures import explain_failure
 from .estimation.mdpde import Problem
+from .estimation.methods import TUNED
+from .estimation.settings import checked_estimator, named_family
 from .numerics import arguments
 from .numerics.errors import FitError
 from .numerics.types import Broadcast, Floats
-from .sample.series import checked_sample
+from .sample.doubts import checked_sample
 from .sample.stack import Stack
 
 if TYPE_CHECKING:
@@ -50,8 +53,7 @@ class AlphaSelection:
         """
         grid = criteria.GRID if alphas is None else alphas
         points = arguments.non_negative("alphas", grid).ravel()
-        root = self._estimator.method == "root"
-        problem = Problem(self._estimator.model, self._stack, root)
+        problem = Problem(self._estimator.model, self._stack, self._estimator.power)
         if self.criterion == "cvm":
             values = _distances(problem, points)
         else:
@@ -128,7 +130,7 @@ def select_alpha(
     choice = criteria.choose(problem, criterion, search=search, pilot=pilot)
     alpha, value, last_pilot = (float(column[0]) for column in choice)
     if np.isnan(alpha):
-        raise FitError(estimator.explain_failure(wet, pilot))
+        raise FitError(explain_failure(estimator, wet, pilot))
     used = None if np.isnan(last_pilot) else last_pilot
     return AlphaSelection(alpha, criterion, value, used, problem.stack, estimator)
 
@@ -165,7 +167,7 @@ def cvm_distance(
     distance = _distances(problem, alphas.ravel()).reshape(alphas.shape)
     if np.isnan(distance).any():
         failed = estimator._replace(alpha=float(alphas[np.isnan(distance)][0]))
-        raise FitError(f"With one value left out, {failed.explain_failure(wet)}")
+        raise FitError(f"With one value left out, {explain_failure(failed, wet)}")
     return distance if distance.ndim else float(distance)
 
 
@@ -177,7 +179,7 @@ def _prepare(
     dry_below: float | str | None,
 ) -> tuple[Estimator, Floats, Problem]:
     method = arguments.choice("method", method, TUNED)
-    estimator = Estimator.checked(method, alpha, family, dry_below)
+    estimator = checked_estimator(method, alpha, named_family(family), dry_below)
     sample = checked_sample(x, estimator.dry_below)
     return estimator, sample.wet, estimator.problem(sample.wet, sample.dry_below)
 

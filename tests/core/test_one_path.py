@@ -107,10 +107,10 @@ def test_mdpde_is_a_plain_minimum(family, method, limit):
 
 
 @pytest.mark.parametrize("alpha", [0, 0.3, 1])
-@pytest.mark.parametrize(("root", "limit"), [(False, None), (True, np.array([0.02]))])
-def test_analytic_derivatives(family, alpha, root, limit):
+@pytest.mark.parametrize(("power", "limit"), [(1, None), (0.5, np.array([0.02]))])
+def test_analytic_derivatives(family, alpha, power, limit):
     x = APRIL.to_numpy()[None] / 4
-    divergence = Divergence(FAMILIES[family], np.array([alpha], float), root, limit)
+    divergence = Divergence(FAMILIES[family], np.array([alpha], float), power, limit)
 
     def jet(point):
         return divergence.theta_jet(x, point[:, None], np.array([0]))[:, 0]

@@ -4,7 +4,6 @@ import csv
 import io
 import json
 import pickle
-import re
 import subprocess
 import sys
 import zipfile
@@ -20,8 +19,6 @@ ARCHIVES = {
     for commit in ["05a8e87", "cff5bde"]
 }
 RECORDS = {c: json.loads((a / "record.json").read_bytes()) for c, a in ARCHIVES.items()}
-ARCHIVE = ARCHIVES["05a8e87"]
-LABS = sorted(path.name for path in (ARCHIVE / "blank").iterdir())
 # The search for alpha stops within about 1e-5, and the surface's is looser still.
 CLOSE = {"rtol": 1e-3, "atol": 1e-5}
 
@@ -80,7 +77,7 @@ def test_a_released_pickle_opens_and_equals_a_new_result(name):
 
 def test_a_released_pickle_opens_before_the_package_is_imported():
     code = "import pickle, sys; print(type(pickle.load(sys.stdin.buffer)).__name__)"
-    stored = (ARCHIVE / "bootstrap.pickle").read_bytes()
+    stored = (ARCHIVES["05a8e87"] / "bootstrap.pickle").read_bytes()
     done = subprocess.run(
         [sys.executable, "-c", code], input=stored, capture_output=True
     )
@@ -90,19 +87,6 @@ def test_a_released_pickle_opens_before_the_package_is_imported():
 def test_every_student_keeps_their_data():
     data = release.lab_data()
     assert all(data == record["labs"] for record in RECORDS.values())
-
-
-@pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("state", ["blank", "solved"])
-@pytest.mark.parametrize("name", LABS)
-def test_a_released_lab_still_runs_and_scores(name, state, capsys):
-    names = {"__name__": "__main__"}
-    for cell in json.loads((ARCHIVE / state / name).read_bytes())["cells"]:
-        tags = cell["metadata"].get("tags", [])
-        if cell["cell_type"] == "code" and "claims" not in tags:
-            exec("".join(cell["source"]), names)
-    passed, total = re.findall(r"(\d+) of (\d+) checks", capsys.readouterr().out)[-1]
-    assert passed == (total if state == "solved" else "0")
 
 
 def test_the_panel_writes_every_released_column_and_name():

@@ -25,7 +25,7 @@ GRID = np.arange(101) / 100
 PILOT = 0.5
 
 
-class Choice(NamedTuple):
+class ChosenAlpha(NamedTuple):
     """For each row: alpha, the criterion there and the last pilot. NaN if none."""
 
     alpha: Floats
@@ -35,7 +35,7 @@ class Choice(NamedTuple):
 
 def choose(
     problem: Problem, criterion: str, *, search: str = "brent", pilot: float = PILOT
-) -> Choice:
+) -> ChosenAlpha:
     """Apply one rule to every row."""
     if criterion == "cvm":
         return _choose_by_cvm(problem, search)
@@ -54,10 +54,10 @@ def choose(
         risk[moving] = estimated_risk(logs, variance, logs[:, rows, best, None])[moving]
     best, value = risk.argmin(axis=1), risk.min(axis=1)
     found = np.isfinite(value)
-    return Choice(*np.where(found, [GRID[best], value, pilots], np.nan))
+    return ChosenAlpha(*np.where(found, [GRID[best], value, pilots], np.nan))
 
 
-def _choose_by_cvm(problem: Problem, search: str) -> Choice:
+def _choose_by_cvm(problem: Problem, search: str) -> ChosenAlpha:
     m = len(problem.stack.x)
     minima, found_at = np.zeros((2, 2, m)), np.full(m, np.inf)
     bulk = problem.family.to_theta(*problem.starts[:, 0])
@@ -76,7 +76,7 @@ def _choose_by_cvm(problem: Problem, search: str) -> Choice:
 
     alpha, value = run_searches([SEARCHES[search]() for _ in range(m)], evaluate)
     nothing = np.full(len(alpha), np.nan)
-    return Choice(*np.where(value < 1, [alpha, value, nothing], np.nan))
+    return ChosenAlpha(*np.where(value < 1, [alpha, value, nothing], np.nan))
 
 
 def _roughly(problem: Problem, rows: Indices, alpha: Floats) -> Floats:

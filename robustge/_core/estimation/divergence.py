@@ -8,9 +8,9 @@ where I is the integral of f^(1 + alpha). As alpha goes to 0, I goes to 1 and t 
 log f, so maximum likelihood is the same method. Derivatives here are with respect
 to (log lam, log nu), except where a function takes theta.
 
-Two variants change f. *Truncated* at d, it is f / (1 - F(d)) on x > d. For the
-*root* fit it is multiplied by sqrt(x), which gives half the density of sqrt(X).
-Either way, I is the model's mean of f^alpha.
+Two variants change f. *Truncated* at d, it is f / (1 - F(d)) on x > d. With a
+*power* c, it is multiplied by x^(1 - c), which gives c times the density of X^c; the
+root fit has c = 1/2. Either way, I is the model's mean of f^alpha.
 """
 
 from typing import NamedTuple
@@ -37,23 +37,21 @@ class Divergence(NamedTuple):
 
     family: Family
     alpha: Floats
-    root: bool = False
+    power: float = 1.0
     #: Where each is truncated; all are positive.
     limit: Floats | None = None
 
     def take(self, rows: Broadcast) -> "Divergence":
         """Keep some of the objectives."""
         limit = None if self.limit is None else self.limit[rows]
-        return Divergence(self.family, self.alpha[rows], self.root, limit)
+        return Divergence(self.family, self.alpha[rows], self.power, limit)
 
     def least_shape(self, times: int = 1) -> Floats:
         """Return the shape at which I diverges; with `times` = 2, the variance."""
+        if self.limit is not None or not self.family.power_at_zero:
+            return np.zeros_like(self.alpha)  # the density has no pole at zero
         alpha = times * self.alpha
-        return alpha / (1 + alpha) * self._pole
-
-    @property
-    def _pole(self) -> float:
-        return (self.family.power_at_zero and self.limit is None) / (1 + self.root)
+        return self.power * alpha / (1 + alpha)
 
     def model(self, log_lam: Floats, log_nu: Floats) -> Member:
         """Return the distributions at these parameters, truncated if need be."""
@@ -66,7 +64,11 @@ class Divergence(NamedTuple):
         if self.limit is not None:
             z = along(self.limit, log_nu) * np.exp(log_lam)
             log_f -= np.log(self.family.sf(z, np.exp(log_nu)))
-        return log_f + np.log(x) / 2 if self.root else log_f
+        return self.on_own_scale(x, log_f)
+
+    def on_own_scale(self, x: Floats, log_f: Floats) -> Floats:
+        """Turn the log-density of X into that of X^power, up to a constant."""
+        return log_f if self.power == 1 else log_f + (1 - self.power) * np.log(x)
 
     def log_density_jet(
         self, x: Floats, log_lam: Floats, log_nu: Floats, wet: Floats | None = None
@@ -76,7 +78,7 @@ class Divergence(NamedTuple):
         if self.limit is not None:
             wet = self._log_sf_jet(log_lam, log_nu) if wet is None else wet
             jet = tuple(map(np.subtract, jet, wet.astype(x.dtype)))
-        return (jet[0] + np.log(x) / 2, *jet[1:]) if self.root else jet
+        return self.on_own_scale(x, jet[0]), *jet[1:]
 
     def _log_sf_jet(self, log_lam: Floats, log_nu: Floats) -> Floats:
         """Return the jet of log(1 - F(d)), by central differences in log nu alone."""
@@ -105,7 +107,7 @@ class Divergence(NamedTuple):
     @property
     def is_plain(self) -> bool:
         """Whether f is the family's own density, so that its closed forms hold."""
-        return not self.root and self.limit is None
+        return self.power == 1 and self.limit is None
 
     def integral(self, log_lam: Floats, log_nu: Floats) -> Floats:
         """Return I alone, which is +inf where it diverges."""
@@ -114,7 +116,7 @@ class Divergence(NamedTuple):
         if log_value is None or not self.is_plain:
             value: Floats = self.integral_jet(log_lam, log_nu)[0]
             return value
-        diverges = np.exp(log_nu) * (1 + alpha) <= alpha * self._pole
+        diverges = np.exp(log_nu) <= along(self.least_shape(), log_nu)
         return np.where(diverges, np.inf, np.exp(log_value + alpha * log_lam))
 
     def integral_jet(
@@ -134,12 +136,12 @@ class Divergence(NamedTuple):
             jet = np.array([value, d1, d2, alpha * d1, alpha * d2, bend])
         else:
             # Truncated just short of a pole at zero, f^alpha has a narrow peak.
-            if self.limit is not None and not self.root and (self.limit < 2e-3).any():
+            if self.limit is not None and self.power == 1 and (self.limit < 2e-3).any():
                 rule = FINE
             weight, *derivatives = self.nodes(log_lam, log_nu, rule, wet)
             sums = _weighted_sums(weight, derivatives, 1 + alpha)
             jet = np.array([weight.sum(axis=-1), *((1 + alpha) * sums)])
-        jet[0][np.exp(log_nu) * (1 + alpha) <= alpha * self._pole] = np.inf
+        jet[0][np.exp(log_nu) <= along(self.least_shape(), log_nu)] = np.inf
         return jet
 
     def point_jet(self, x: Floats, log_lam: Floats, log_nu: Floats) -> Floats:

@@ -28,12 +28,12 @@ class Problem:
 
     family: Family
     stack: Stack
-    root: bool = False
+    power: float = 1.0
 
     def divergence(self, rows: Indices, alpha: Floats) -> Divergence:
         """Return the objectives of row rows[j] at alpha[j]."""
         limit = None if self.stack.limit is None else self.stack.limit[rows]
-        return Divergence(self.family, alpha, self.root, limit)
+        return Divergence(self.family, alpha, self.power, limit)
 
     @cached_property
     def matches(self) -> Floats:

@@ -11,6 +11,17 @@ from ..numerics.types import Broadcast, Floats
 from .divergence import Divergence
 
 
+def _pulls(
+    divergence: Divergence, x: Floats, log_lam: Floats, log_nu: Floats
+) -> Floats:
+    """Return each value's weighted score u f^alpha, less their mean: (m, 2, n)."""
+    jet = divergence.log_density_jet(x, log_lam[:, None], log_nu[:, None])
+    weight = np.exp(divergence.alpha[:, None] * jet[0])
+    terms: Floats = np.stack(jet[1:3], axis=1) * weight[:, None]
+    terms -= terms.mean(axis=2, keepdims=True)
+    return terms
+
+
 @np.errstate(all="ignore")
 def from_data(
     divergence: Divergence, x: Floats, log_lam: Floats, log_nu: Floats
@@ -19,12 +30,7 @@ def from_data(
     m, n = x.shape
     k = np.empty((m, 2, 2))
     for part in slices(m, BLOCK // n):
-        log_f, *scores = divergence.take(part).log_density_jet(
-            x[part], log_lam[part, None], log_nu[part, None]
-        )[:3]
-        weight = np.exp(divergence.alpha[part, None] * log_f)
-        terms = np.stack(scores, axis=1) * weight[:, None]
-        terms -= terms.mean(axis=2, keepdims=True)
+        terms = _pulls(divergence.take(part), x[part], log_lam[part], log_nu[part])
         k[part] = terms @ terms.mT / (n - 1)
     jet = divergence.jet(x, np.arange(m), log_lam, log_nu) / (1 + divergence.alpha)
     return jet[[3, 4, 4, 5]].T.reshape(m, 2, 2), k
@@ -67,3 +73,10 @@ def sandwich_cov(
     j, k = from_model(divergence, *logs) if model else from_data(divergence, x, *logs)
     bread = inverse(divergence, j)
     return bread @ k @ bread / x.shape[1]
+
+
+@np.errstate(all="ignore")
+def influences(divergence: Divergence, x: Floats, *logs: Floats) -> Broadcast:
+    """Return each value's share of its fit's error, by the model's J: (m, 2, n)."""
+    bread = inverse(divergence, from_model(divergence, *logs)[0])
+    return bread @ _pulls(divergence, x, *logs) / x.shape[1]

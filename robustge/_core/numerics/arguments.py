@@ -42,6 +42,11 @@ def probability(name: str, value: ArrayLike) -> Floats:
     return numbers(name, value, lambda v: (v >= 0) & (v <= 1), "between 0 and 1")
 
 
+def inner_probability(name: str, value: ArrayLike) -> Floats:
+    """Check numbers in (0, 1)."""
+    return numbers(name, value, lambda v: (v > 0) & (v < 1), "above 0 and below 1")
+
+
 def single(name: str, value: Floats) -> float:
     """Unwrap a checked value that may not be an array."""
     if value.ndim:

@@ -11,9 +11,15 @@ from ..distribution.frozen import Frozen, Member
 from ..distribution.frozen_ge import GE
 from ..distribution.mixture import mixed_quantile, tails_of_period, tails_of_probability
 from ..estimation.estimators import Estimator
+from ..estimation.fits import Fits
+from ..numerics.errors import warn
 from ..numerics.types import Broadcast, Floats
 from ..sample.rounding import reading_step
 from ..sample.series import Sample, read_amounts
+from .skewness import about_skewness
+
+#: A chance under this lies in the dry tail, where the choice of family tells.
+DRY_TAIL = 0.05
 
 
 def ks_distance(ordered: Floats, dist: Frozen) -> Broadcast:
@@ -34,16 +40,18 @@ class Estimate:
     criterion: str | None
     _sample: Sample = field(repr=False)
     family: str = "ge"
+    #: Whether the record chose the family.
+    _automatic: bool = field(default=False, repr=False)
 
     @property
     def _estimator(self) -> Estimator:
         return Estimator(self.method, self.alpha, self.family, self.dry_below)
 
-    @property
-    def _row(self) -> tuple[Floats, Floats]:
-        """The sorted wet values and (lam, nu, alpha), as for a stack of one."""
-        estimates = np.array([[self.lam], [self.nu], [self.alpha]], dtype=float)
-        return np.sort(self._sample.wet)[None], estimates
+    @cached_property
+    def _stack(self) -> Fits:
+        """This fit as a stack of one."""
+        numbers = np.array([[self.dry_below, self.lam, self.nu, self.alpha]], float)
+        return Fits(self._estimator, np.sort(self._sample.wet)[None], *numbers.T)
 
     def _member(self, lam: Broadcast, nu: Broadcast) -> Member:
         return Member(self._estimator.model, lam, nu, self.dry_below)
@@ -56,7 +64,7 @@ class Estimate:
     @cached_property
     def step(self) -> float:
         """The step to which the gauge was read, or 0 if the wet values show none."""
-        return float(reading_step(self._row[0])[0])
+        return float(reading_step(self._stack.wet)[0])
 
     @property
     def n(self) -> int:
@@ -106,19 +114,27 @@ class Estimate:
         In the root fit, f is the density of the square root.
         They are all 1 for ML and for the methods without an alpha.
         """
-        log_f = self.dist.logpdf(self._sample.wet)
-        if self.method == "root":
-            log_f += np.log(self._sample.wet) / 2
+        wet, power = self._sample.wet, self._estimator.power
+        log_f = self.dist.logpdf(wet) + (1 - power) * np.log(wet)
         weights = np.exp((self.alpha or 0.0) * (log_f - log_f.max()))
         return self._sample.like_input(weights, "weight")
 
     def cdf(self, amount: ArrayLike) -> Broadcast:
         """Return the probability of `amount` or less, dry periods included.
 
-        A Series gives a Series, and a missing amount gives NaN.
+        A Series gives a Series, and a missing amount gives NaN. A small chance comes
+        with a warning if the family is plainly too skewed for the record.
         """
         x, labelled = read_amounts(amount)
-        return labelled((x >= 0) * (self.p_dry + (1 - self.p_dry) * self.dist.cdf(x)))
+        wet_chance = self.dist.cdf(x)
+        self._doubt_dry_tail(wet_chance[x > self.dry_below])
+        chance = self.p_dry + (1 - self.p_dry) * wet_chance
+        return labelled(np.where(x < 0, 0, chance))
+
+    def _doubt_dry_tail(self, chances: Floats) -> None:
+        asked = not self._automatic and (chances < DRY_TAIL).any()
+        if asked and (caution := about_skewness(self._stack)):
+            warn(caution)
 
     def sf(self, amount: ArrayLike) -> Broadcast:
         """Return the probability of more than `amount`, dry periods included."""
@@ -135,7 +151,9 @@ class Estimate:
 
     def quantile(self, p: ArrayLike) -> Broadcast:
         """Return the amount not exceeded with probability `p`, dry periods included."""
-        return mixed_quantile(self.dist, self.p_dry, *tails_of_probability(p))
+        below, above = tails_of_probability(p)
+        self._doubt_dry_tail(below[below > self.p_dry])
+        return mixed_quantile(self.dist, self.p_dry, below, above)
 
     def return_level(self, period: ArrayLike) -> Broadcast:
         """Return the amount exceeded once in `period` observations, on average.

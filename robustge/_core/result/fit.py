@@ -44,13 +44,14 @@ class Fit(Estimate):
         reselect_alpha: bool = False,
         rng: Seed = 0,
     ) -> Uncertainty:
-        """Return standard errors and intervals for parameters and quantiles.
+        """Return standard errors and intervals for parameters, amounts and chances.
 
         Parameters
         ----------
         kind : {"sandwich", "model", "bootstrap"}, optional
             ``"sandwich"``, the default for ML and MDPDE, estimates J and K from the
-            data and stays valid under contamination. ``"model"`` takes them from
+            data and stays valid under contamination; for amounts and chances in a
+            short record, it is held close to the model's. ``"model"`` takes them from
             the fit. ``"bootstrap"`` resamples the data and serves every method.
         n_resamples : int, optional
             The number of refits, 999 by default; giving it implies the bootstrap.

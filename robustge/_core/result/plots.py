@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import NullFormatter
 
 from ..estimation.criteria import CRITERIA
+from ..estimation.methods import METHODS
 from ..numerics.types import Floats
 from ..sample.stack import plotting_positions
 from .estimate import Estimate
@@ -78,8 +79,7 @@ def _density(ax: Axes, fit: Estimate, wet: Floats, suffix: str) -> None:
     low, high = fit.dist.ppf([0.002, 0.998])
     grid = np.union1d(np.linspace(low, high, 200), np.linspace(low, wet.max(), 100))
     density = fit.dist.pdf(grid)
-    label = "root fit" if fit.method == "root" else fit.method.upper()
-    ax.plot(grid, density, color=COLORS[fit.method], label=label)
+    ax.plot(grid, density, color=COLORS[fit.method], label=METHODS[fit.method].short)
     top = max(heights.max(), density[grid >= fit.dist.ppf(0.1)].max())
     ax.set(
         title="Density",

@@ -3,11 +3,14 @@
 from dataclasses import dataclass
 from html import escape
 
+import numpy as np
 import pandas as pd
 
-from ..estimation.estimators import METHODS, TUNED
+from ..estimation.fits import GE_SHAPE_LIMIT, Fits
+from ..estimation.methods import METHODS, TUNED
 from . import cautions
 from .estimate import Estimate
+from .skewness import about_skewness
 from .uncertainty import Uncertainty
 
 
@@ -50,7 +53,7 @@ def _digits(value: float) -> str:
 def describe(fit: Estimate) -> Summary:
     """Give the estimates alone, which costs nothing to compute."""
     label = fit._estimator.model.label
-    title = f"{label[0].upper()}{label[1:]} fit by {METHODS[fit.method]}"
+    title = f"{label[0].upper()}{label[1:]} fit by {METHODS[fit.method].label}"
     if fit.method in TUNED:
         chosen = f" (chosen by {fit.criterion!r})" if fit.criterion else ""
         title += f", α = {fit.alpha:.3g}{chosen}"
@@ -69,23 +72,38 @@ def describe(fit: Estimate) -> Summary:
     return Summary(title, table, tuple(notes))
 
 
+def why_this_family(fit: Estimate) -> str:
+    """Explain the choice that ``family="auto"`` made."""
+    if fit.family == "ge":
+        return f"The GE was chosen, because its shape is under {GE_SHAPE_LIMIT}."
+    ge = fit._estimator._replace(family="ge", alpha=fit.criterion or fit.alpha)
+    (shape,) = Fits.of(ge, fit._stack.wet, fit._stack.limit).nu
+    if np.isnan(shape):
+        return "The gamma was chosen, because the GE has no regular solution."
+    return (
+        f"The gamma was chosen, because the GE's shape is {shape:.3g}: from "
+        f"{GE_SHAPE_LIMIT} up, the GE makes droughts seem too rare."
+    )
+
+
 def summarize(fit: Estimate, uncertainty: Uncertainty, level: float) -> Summary:
     """Add intervals, three quantiles, the test of the exponential and any doubts."""
     brief = describe(fit)
     quantiles = uncertainty.quantiles([0.1, 0.5, 0.9], level)
     quantiles.index = pd.Index(["10% quantile", "median", "90% quantile"])
     notes = [*brief.notes, f"{100 * level:g}% intervals. {uncertainty.note}"]
+    if fit._automatic:
+        notes.insert(1, why_this_family(fit))
     if fit._estimator.model.power_at_zero:
         pvalue = uncertainty._wald_test(1.0).pvalue
         shown = "< 0.001" if pvalue < 0.001 else f"= {pvalue:.3f}"
         notes.append(f"Wald test of ν = 1 (the exponential distribution): p {shown}.")
-    on_step = cautions.about_ignored_step(fit) or cautions.about_coarse_step(fit)
+    on_step = cautions.about_coarse_step(fit) or cautions.about_step(fit, 1.0)
     if fit.step and not on_step:
         on_step = f"The readings have a step of {fit.step:.4g}."
     if fit.dry_below:
         on_step = f"{on_step} The fit is truncated at {fit.dry_below:.4g}.".lstrip()
-    notes += filter(
-        None, [on_step, cautions.about_specks(fit), cautions.about_skewness(fit)]
-    )
+    doubts = cautions.about_specks(fit), cautions.about_zeros(fit)
+    notes += filter(None, [on_step, *doubts, about_skewness(fit._stack)])
     table = pd.concat([uncertainty.parameters(level), quantiles])
     return Summary(brief.title, table, tuple(notes))

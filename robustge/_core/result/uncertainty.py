@@ -1,6 +1,7 @@
 """Standard errors and intervals for a fit, on the log scale."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -9,13 +10,21 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri, stdtr, stdtrit
 
 from ..distribution.mixture import mixed_quantile, tails_of_period
+from ..estimation.fits import Fits
 from ..numerics import arguments
 from ..numerics.blocks import BLOCK, slices
 from ..numerics.errors import check_refits, warn
-from ..numerics.types import Floats, Seed
-from ..sample.series import is_varied
-from .amounts import delta_method, dry_shares, small_sample_df
-from .cautions import about_ignored_step
+from ..numerics.types import Floats, Indices, Seed
+from ..sample.series import is_varied, read_amounts
+from .amounts import (
+    chance_table,
+    dry_shares,
+    quantile_table,
+    small_sample_df,
+    steadied,
+    tails_of_level,
+)
+from .cautions import about_step
 from .estimate import Estimate
 
 KINDS = ("sandwich", "model", "bootstrap")
@@ -63,7 +72,7 @@ class Uncertainty:
     @property
     def _df(self) -> float:
         """Student's t serves root and truncated fits; the paper's is normal."""
-        as_in_paper = self._fit.method != "root" and not self._fit.dry_below
+        as_in_paper = self._fit._estimator.power == 1 and not self._fit.dry_below
         return np.inf if as_in_paper else small_sample_df(self._fit.n)
 
     def parameters(self, level: float = 0.95) -> pd.DataFrame:
@@ -71,20 +80,47 @@ class Uncertainty:
         estimate = np.array([self._fit.lam, self._fit.nu])
         relative = np.sqrt(self.log_cov.diagonal())
         if self._draws is None:
-            reach = stdtrit(min(self._df, 1e12), _tails(level))
+            reach = stdtrit(min(self._df, 1e12), tails_of_level(level))
             with np.errstate(over="ignore"):
                 bounds = estimate * np.exp(np.outer(reach, relative))
         else:
-            bounds = np.quantile(self._draws[:2], _tails(level), axis=1)
+            bounds = np.quantile(self._draws[:2], tails_of_level(level), axis=1)
         return self._table(
-            pd.Index(["lam", "nu"]), estimate, estimate * relative, bounds
+            pd.Index(["lam", "nu"]), estimate, estimate * relative, *bounds
         )
 
     def quantiles(self, p: ArrayLike, level: float = 0.95) -> pd.DataFrame:
         """Return the table for `Fit.quantile`, allowing for the dry share's error."""
-        rule = "above 0 and below 1"
-        p = arguments.numbers("p", p, lambda v: (v > 0) & (v < 1), rule).ravel()
+        p = arguments.inner_probability("p", p).ravel()
+        self._fit._doubt_dry_tail(p[p > self._fit.p_dry])
         return self._amounts(pd.Index(p, name="p"), p, 1 - p, level)
+
+    def cdf(self, amount: ArrayLike, level: float = 0.95) -> pd.DataFrame:
+        """Return the table for `Fit.cdf`: the chance of each amount or less.
+
+        A drought that severe comes once in ``1 / estimate`` years. The table is indexed
+        by amount, or as the Series that was given.
+
+        Examples
+        --------
+        >>> years = rg.datasets.load("kenton_annual")
+        >>> fit = rg.fit(years, method="root", family="auto")
+        >>> fit.uncertainty().cdf(25).round(2)
+                estimate    se  lower  upper
+        amount
+        25.0        0.05  0.02   0.02   0.11
+        """
+        x, labelled = read_amounts(amount)
+        index = getattr(labelled(x), "index", pd.Index(x.ravel(), name="amount"))
+        x, fit, tails = x.ravel(), self._fit, tails_of_level(level)
+        estimate = fit.cdf(x)
+        if self._draws is None:
+            errors = chance_table(*self._for_amounts, x, tails)[1:, 0]
+        else:
+            lam, nu, dry = self._draws[..., None]
+            draws = dry + (1 - dry) * fit._member(lam, nu).cdf(x)
+            errors = np.array(_spread(draws, tails))
+        return self._table(index, estimate, *np.where(x < 0, 0, errors))
 
     def return_levels(self, period: ArrayLike, level: float = 0.95) -> pd.DataFrame:
         """Return the table for `Fit.return_level`.
@@ -102,11 +138,11 @@ class Uncertainty:
 
         For the GE, gamma and Weibull, nu = 1 is the exponential. For the bootstrap,
         the p-value is twice the share of refits beyond `nu`, so that it agrees with
-        the percentile interval. It warns if the readings' step, which the fit ignored,
-        is coarse enough to mislead it.
+        the percentile interval. It warns if the readings' step is coarse enough to
+        mislead it.
         """
         test = self._wald_test(nu)
-        if caution := about_ignored_step(self._fit):
+        if caution := about_step(self._fit, nu):
             warn(caution)
         return test
 
@@ -129,31 +165,33 @@ class Uncertainty:
     def _amounts(
         self, index: pd.Index, below: Floats, above: Floats, level: float
     ) -> pd.DataFrame:
-        fit = self._fit
-        estimate = mixed_quantile(fit.dist, fit.p_dry, below, above)
+        fit, tails = self._fit, tails_of_level(level)
         if self._draws is None:
-            se, bounds = delta_method(fit, self.log_cov, below, above, _tails(level))
-        else:
-            lam, nu, dry = self._draws[..., None]
-            draws = mixed_quantile(fit._member(lam, nu), dry, below, above)
-            se = draws.std(axis=0, ddof=1)
-            bounds = np.quantile(draws, _tails(level), axis=0)
-        return self._table(index, estimate, se, bounds)
+            columns = quantile_table(*self._for_amounts, below, above, tails)
+            return self._table(index, *columns[:, 0])
+        lam, nu, dry = self._draws[..., None]
+        draws = mixed_quantile(fit._member(lam, nu), dry, below, above)
+        estimate = mixed_quantile(fit.dist, fit.p_dry, below, above)
+        return self._table(index, estimate, *_spread(draws, tails))
 
-    def _table(
-        self, index: pd.Index, estimate: Floats, se: Floats, bounds: Floats
-    ) -> pd.DataFrame:
-        columns = {"estimate": estimate, "se": se}
-        table = pd.DataFrame(columns | {"lower": bounds[0], "upper": bounds[1]}, index)
+    @cached_property
+    def _for_amounts(self) -> tuple[Fits, Indices, Floats]:
+        """The fit, its dry count and the covariance for amounts, as a stack of one."""
+        fits, cov = self._fit._stack, self.log_cov[None]
+        if self.kind == "sandwich":
+            cov = steadied(fits, cov)
+        return fits, np.array([self._fit.n_zero]), cov
+
+    def _table(self, index: pd.Index, *columns: Floats) -> pd.DataFrame:
+        names = ["estimate", "se", "lower", "upper"]
+        table = pd.DataFrame(dict(zip(names, columns, strict=True)), index)
         table.attrs["note"] = self.note
         return table
 
 
-def _tails(level: float) -> Floats:
-    rule = "between 0 and 1, such as 0.95"
-    valid = arguments.numbers("level", level, lambda v: (v > 0) & (v < 1), rule)
-    half = arguments.single("level", valid) / 2
-    return np.array([0.5 - half, 0.5 + half])
+def _spread(draws: Floats, tails: Floats) -> tuple[Floats, ...]:
+    """Return the standard deviation and the two bounds of each column of refits."""
+    return draws.std(axis=0, ddof=1), *np.quantile(draws, tails, axis=0)
 
 
 def from_formula(fit: Estimate, kind: str) -> Uncertainty:
@@ -163,16 +201,16 @@ def from_formula(fit: Estimate, kind: str) -> Uncertainty:
             f"kind={kind!r} is for methods 'ml', 'mdpde' and 'root'. "
             f"For {fit.method!r}, use kind='bootstrap'."
         )
-    model, (wet, estimates) = kind == "model", fit._row
+    model = kind == "model"
     note = f"Model-{'based' if model else 'free'} sandwich on the log scale."
-    if fit._estimator.has_infinite_variance(estimates, fit.dry_below)[0]:
+    if fit._stack.has_infinite_variance()[0]:
         if model:
             raise ValueError(
                 f"The asymptotic variance is infinite at nu={fit.nu:g} and "
                 f"alpha={fit.alpha:g}. Fit with a smaller alpha."
             )
         note += " It is unreliable: at this ν and α, the true variance is infinite."
-    cov = fit._estimator.covariance(wet, fit.dry_below, estimates, model)[0]
+    cov = fit._stack.covariance(model)[0]
     return Uncertainty(kind, cov, note + _on_alpha(fit, reselected=False), fit)
 
 
@@ -194,7 +232,9 @@ def from_bootstrap(
         varied = is_varied(resamples)
         found = estimator.estimate(resamples[varied], fit.dry_below)
         draws[:2, part][:, varied] = found[:2]
-    draws[2] = dry_shares(fit, generator.random(n_resamples))
+    draws[2] = dry_shares(
+        fit._stack, np.array([fit.n_zero]), generator.random(n_resamples)
+    )
     draws = draws[:, np.isfinite(draws[0])]
     converged = draws.shape[1]
     tally = check_refits(converged, n_resamples, needed=2)

@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 from pandas.api.typing import DataFrameGroupBy, SeriesGroupBy
 
+from ..numerics.errors import warn
 from ..numerics.types import Floats, Indices
+from .doubts import about_dates
 from .rounding import dry_limits, is_wet
 from .series import (
     MIN_WET,
@@ -47,13 +49,9 @@ def collect(samples: Any, dry_below: float | str = 0.0) -> Collection:
     groups: list[tuple[Indices, Floats]] = []
     remaining = np.arange(len(series))
     if type(series) is np.ndarray and series.dtype.kind in "iuf":
-        # Rows with nothing to set aside, the usual case, skip the checks in Python.
-        ordered = np.sort(series.astype(float, copy=False), axis=1)
-        plain = is_plain(ordered)
-        counts[0, plain] = ordered.shape[1]
-        if plain.any():
-            groups.append((remaining[plain], ordered[plain]))
-        remaining = remaining[~plain]
+        groups = _plain_groups(series, counts)
+        done = [row for rows, _ in groups for row in rows.tolist()]
+        remaining = np.delete(remaining, done)
     by_length: dict[int, dict[int, Floats]] = defaultdict(dict)
     for row in remaining.tolist():
         try:
@@ -65,10 +63,41 @@ def collect(samples: Any, dry_below: float | str = 0.0) -> Collection:
         else:
             by_length[len(sample.wet)][row] = np.sort(sample.wet)
     groups += [(np.array([*g]), np.array([*g.values()])) for g in by_length.values()]
+    return Collection(
+        keys, _truncate(groups, dry_below, counts, status), counts, status
+    )
+
+
+def _plain_groups(table: np.ndarray, counts: Indices) -> list[tuple[Indices, Floats]]:
+    """Group the rows with nothing to set aside but NaN and 0, and fill in their counts.
+
+    They are the usual case, and skip the checks in Python.
+    """
+    ordered = np.sort(table.astype(float, copy=False), axis=1)
+    zero, missing = (ordered == 0).sum(axis=1), np.isnan(ordered).sum(axis=1)
+    wet = ordered.shape[1] - zero - missing
+    counts[:] = wet, zero, missing
+    groups = []
+    for n in np.unique(wet):
+        rows = np.flatnonzero(wet == n)
+        # A negative value sorts first, so a zero or that value begins the row's slice.
+        values = ordered[rows[:, None], zero[rows, None] + np.arange(n)]
+        if (plain := is_plain(values)).any():
+            groups.append((rows[plain], values[plain]))
+    return groups
+
+
+def _truncate(
+    groups: list[tuple[Indices, Floats]],
+    dry_below: float | str,
+    counts: Indices,
+    status: np.ndarray,
+) -> list[Group]:
+    """Take the dry values off each row, correct its counts, and group the rows anew."""
     pieces: dict[tuple[int, bool], list[Group]] = defaultdict(list)
     for rows, wet in groups:
         limit = dry_limits(wet, dry_below)
-        dry = (~is_wet(wet, limit[:, None])).sum(axis=1) if dry_below else 0 * rows
+        dry = (~is_wet(wet, limit[:, None])).sum(axis=1)
         counts[:2, rows] += [-dry, dry]
         for k, truncated in set(zip(dry.tolist(), (limit > 0).tolist(), strict=True)):
             alike = (dry == k) & ((limit > 0) == truncated)
@@ -80,10 +109,7 @@ def collect(samples: Any, dry_below: float | str = 0.0) -> Collection:
             if usable.any():
                 piece = Group(rows[usable], wet[usable, k:], limit[usable])
                 pieces[piece.wet.shape[1], truncated].append(piece)
-    joined = [
-        Group(*map(np.concatenate, zip(*p, strict=True))) for p in pieces.values()
-    ]
-    return Collection(keys, joined, counts, status)
+    return [Group(*map(np.concatenate, zip(*p, strict=True))) for p in pieces.values()]
 
 
 def _keys_and_series(samples: Any) -> tuple[pd.Index, Any]:
@@ -102,6 +128,8 @@ def _keys_and_series(samples: Any) -> tuple[pd.Index, Any]:
     if isinstance(samples, Mapping):
         return pd.Index(list(samples)), list(samples.values())
     if isinstance(samples, pd.DataFrame):
+        if doubt := about_dates(samples.columns):
+            warn(doubt)
         return samples.index, samples.to_numpy()
     if len(getattr(samples, "shape", ())) == 2:
         # Not by iterating: some libraries' tables would yield their columns.

@@ -16,9 +16,6 @@ from .rounding import dry_limits, is_wet
 
 MIN_WET = 5
 MIN_DISTINCT = 3
-FEW_WET = 20
-#: From this share of equal values, the divergence has a spike at alpha = 0.3.
-MANY_TIES = 0.2
 
 # A value is round-off if it is this small beside the typical values ...
 _ROUND_OFF, _SINGLE_ROUND_OFF = 1e-11, 5e-7
@@ -212,7 +209,8 @@ def require_enough(sample: Sample) -> None:
         )
 
 
-def _truncated(sample: Sample, dry_below: float | str) -> Sample:
+def truncated(sample: Sample, dry_below: float | str) -> Sample:
+    """Count the values up to `dry_below` among the dry ones."""
     limit = float(dry_limits(np.sort(sample.wet)[None], dry_below)[0])
     wet = is_wet(sample.wet, limit)
     return replace(
@@ -222,39 +220,3 @@ def _truncated(sample: Sample, dry_below: float | str) -> Sample:
         labels=None if sample.labels is None else sample.labels[wet],
         dry_below=limit,
     )
-
-
-def checked_sample(x: Any, dry_below: float | str = 0.0) -> Sample:
-    """Return a usable sample, with a warning if it is short or heavily tied."""
-    sample = split_sample(x)
-    require_enough(sample)
-    if dry_below:
-        require_enough(sample := _truncated(sample, dry_below))
-    if len(sample.wet) < FEW_WET:
-        warn(
-            f"Only {len(sample.wet)} wet values: with fewer than {FEW_WET}, the "
-            "estimates are rough and intervals tend to be too narrow."
-        )
-    if ties := describe_ties(sample.wet):
-        warn(
-            f"{ties}. A continuous distribution fits such ties poorly. "
-            "If they stand for a trace, set them to 0."
-        )
-    return sample
-
-
-def has_many_ties(rows: Floats) -> Mask:
-    """Mark the sorted rows in which one value makes up a large share."""
-    n = rows.shape[1]
-    run = max(int(np.ceil(MANY_TIES * n - 1e-9)), 3)
-    tied: Mask = (rows[:, run - 1 :] == rows[:, : n - run + 1]).sum(axis=1) > 0
-    return tied
-
-
-def describe_ties(wet: Floats) -> str:
-    """Name the commonest value if it makes up a large share; otherwise return ''."""
-    if not has_many_ties(np.sort(wet)[None])[0]:
-        return ""
-    values, counts = np.unique(wet, return_counts=True)
-    common = values[counts.argmax()]
-    return f"{counts.max()} of {len(wet)} wet values are tied at {common:g}"

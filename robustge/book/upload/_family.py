@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ..._core.families import compare_families
+from ..._core.ranking import compare_families
 from ..._core.fitting import fit
 from ..._core.numerics.errors import FitError
-from ..._core.result.cautions import about_skewness
+from ..._core.result.skewness import about_skewness
 
 #: Luck seldom gives a rival this lead; benchmarks/family_rule.py says how seldom.
 CLEAR_LEAD = 1.0
@@ -46,7 +46,7 @@ def choose_family(x: pd.Series) -> Verdict:
         return Verdict("ge", leads, False)
     ge = fit(x, method="root")
     leads *= ge.n
-    too_even = bool(leads[best] > CLEAR_LEAD / 2 and about_skewness(ge))
+    too_even = bool(leads[best] > CLEAR_LEAD / 2 and about_skewness(ge._stack))
     return Verdict(
         best if too_even or leads[best] > CLEAR_LEAD else "ge", leads, too_even
     )

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._core.distribution.frozen import Member
-from ..._core.estimation.estimators import DEFAULT_RULE, Estimator
+from ..._core.estimation.estimators import Estimator
+from ..._core.estimation.settings import checked_estimator
 from ..._core.fitting import fit_sample
 from ..._core.numerics import arguments
 from ..._core.numerics.blocks import BLOCK, slices
@@ -14,8 +15,8 @@ from ..._core.numerics.errors import check_refits
 from ..._core.numerics.types import Seed
 from ..._core.result.estimate import ks_distance
 from ..._core.result.fit import Fit
+from ..._core.sample.doubts import checked_sample
 from ..._core.sample.rounding import is_wet, wet_edge
-from ..._core.sample.series import checked_sample
 
 
 class KSTest(NamedTuple):
@@ -31,7 +32,7 @@ def ks_test(
     x: ArrayLike,
     *,
     method: str = "mdpde",
-    alpha: float | str = DEFAULT_RULE,
+    alpha: float | str | None = None,
     family: str = "ge",
     dry_below: float | str | None = None,
     n_resamples: int = 999,
@@ -44,7 +45,8 @@ def ks_test(
     from the fit, and each is refitted just as the data were, choice of alpha
     included. They are read to the record's own step, if it has one.
 
-    `rng` is a seed or a Generator, and the other arguments are as in `fit`.
+    `rng` is a seed or a Generator, and the other arguments are as in `fit`. With
+    ``family="auto"``, the family that the record chose is the one tested.
 
     Examples
     --------
@@ -53,8 +55,9 @@ def ks_test(
     (0.084, 0.1)
     """
     n_resamples = arguments.count("n_resamples", n_resamples)
-    estimator = Estimator.checked(method, alpha, family, dry_below)
+    estimator = checked_estimator(method, alpha, family, dry_below)
     fit = fit_sample(estimator, checked_sample(x, estimator.dry_below))
+    estimator = estimator._replace(family=fit.family)
     generator = np.random.default_rng(rng)
     source, step, limit = _before_reading(fit), fit.step, fit.dry_below
     converged = as_far = 0

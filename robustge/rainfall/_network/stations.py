@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..._core.batch import fit_batch, warn_of_batch
 from ..._core.distribution.families import FAMILIES
 from ..._core.distribution.frozen import Member
 from ..._core.distribution.mixture import mixed_quantile, tails_of_probability
-from ..._core.estimation.estimators import DEFAULT_ALPHA, TUNED, Estimator
-from ..._core.many import fit_collection
+from ..._core.estimation.settings import fixed_alpha_estimator
+from ..._core.many import table_of
 from ..._core.numerics import arguments
 from ..._core.numerics.types import Floats
 from ..._core.sample.collection import collect
@@ -21,7 +22,7 @@ ERRORS = ["se_log_lam", "se_log_nu", "corr"]
 def fit_stations(
     records: Any,
     *,
-    alpha: float | str = DEFAULT_ALPHA,
+    alpha: float | str | None = None,
     method: str = "mdpde",
     family: str = "ge",
     dry_below: float | str | None = None,
@@ -29,11 +30,11 @@ def fit_stations(
     """Fit many records by MDPDE, each with its sandwich covariance: the Max step.
 
     The arguments are as in `fit_many`, so each *row* of a DataFrame is one record;
-    `method` is ``"mdpde"``, ``"root"`` or ``"ml"``. The result is that function's
-    table with four more columns: the dry share ``p_dry``, the standard errors
-    ``se_log_lam`` and ``se_log_nu``, and ``corr``, the correlation of those two
-    errors. They treat alpha as fixed beforehand. Any family but the GE is named in a
-    column ``family``.
+    `method` is ``"mdpde"``, ``"root"`` or ``"ml"``, and an `alpha` of None means 0.5.
+    The result is that function's table with four more columns: the dry share ``p_dry``,
+    the standard errors ``se_log_lam`` and ``se_log_nu``, and ``corr``, the correlation
+    of those two errors. They treat alpha as fixed beforehand. Unless `family` is the
+    GE, a column ``family`` names it.
 
     Examples
     --------
@@ -46,17 +47,18 @@ def fit_stations(
     053005   0.40  3.24   0.00        0.18       0.28  0.92
     344766   0.34  1.68   0.01        0.21       0.23  0.89
     """
-    method = arguments.choice("method", method, [*TUNED, "ml"])
-    estimator = Estimator.checked(method, alpha, family, dry_below)
-    collection = collect(records, estimator.dry_below)
-    fits = fit_collection(collection, estimator)
-    estimates = fits[["lam", "nu", "alpha"]].to_numpy(float).T
-    cov = np.full((len(fits), 2, 2), np.nan)
-    for rows, wet, limit in collection.groups:
-        cov[rows] = estimator.covariance(wet, limit, estimates[:, rows])
-    p_dry = fits["n_zero"] / (fits["n"] + fits["n_zero"])
-    fits = fits.assign(p_dry=p_dry, **error_columns(cov))
-    return fits if estimator.family == "ge" else fits.assign(family=estimator.family)
+    estimator = fixed_alpha_estimator(method, alpha, family, dry_below)
+    batch = fit_batch(collect(records, estimator.dry_below), estimator)
+    warn_of_batch(batch)
+    table = table_of(batch)
+    cov = np.full((len(table), 2, 2), np.nan)
+    for rows, fits in batch.stacks:
+        cov[rows] = fits.covariance()
+    p_dry = table["n_zero"] / (table["n"] + table["n_zero"])
+    table = table.assign(p_dry=p_dry, **error_columns(cov))
+    if estimator.family in ("ge", "auto"):
+        return table
+    return table.assign(family=estimator.family)
 
 
 def error_columns(cov: Floats) -> dict[str, Floats]:

@@ -10,15 +10,17 @@ import pandas as pd
 from .distribution.families import FAMILIES
 from .estimation import sandwich
 from .estimation.dry_end import misled_by_rounding, too_coarse
-from .estimation.estimators import DEFAULT_ALPHA, TUNED, Estimator
+from .estimation.estimators import Estimator
+from .estimation.failures import cause_of_failure, variance_bound
+from .estimation.fits import Fits
 from .estimation.mdpde import Problem
-from .numerics import arguments
+from .estimation.settings import fixed_alpha_estimator
 from .numerics.blocks import BLOCK, slices
 from .numerics.errors import warn
 from .numerics.types import Floats, Mask
 from .result.estimate import ks_distance
 from .sample.collection import collect
-from .sample.series import FEW_WET, checked_sample, has_many_ties
+from .sample.doubts import FEW_WET, checked_sample, has_many_ties
 from .sample.stack import Stack
 
 _COLUMNS = ["shape", "scale", "objective", "penalty", "ric", "ks", "rank"]
@@ -27,7 +29,7 @@ _COLUMNS = ["shape", "scale", "objective", "penalty", "ric", "ks", "rank"]
 def compare_families(
     x: Any,
     *,
-    alpha: float = DEFAULT_ALPHA,
+    alpha: float | None = None,
     many: bool = False,
     method: str = "mdpde",
     dry_below: float | str | None = None,
@@ -47,8 +49,9 @@ def compare_families(
     ----------
     x : array_like
         One series, as in `fit`. Every family is fitted to its wet values.
-    alpha : float
-        The tuning parameter, common to all five. 0 is maximum likelihood.
+    alpha : float, optional
+        The tuning parameter, common to all five; None means 0.5.
+        0 is maximum likelihood.
     many : bool
         If true, `x` holds several series, as in `fit_many`. The table's index then
         starts with their keys, and a bad series gets its reason as its status.
@@ -89,8 +92,7 @@ def compare_families(
             f"alpha must be a number, common to all families; got {alpha!r}. "
             "To use the one chosen for the GE, pass rg.fit(x).alpha."
         )
-    method = arguments.choice("method", method, [*TUNED, "ml"])
-    estimator = Estimator.checked(method, alpha, dry_below=dry_below)
+    estimator = fixed_alpha_estimator(method, alpha, "ge", dry_below)
     if many:
         return _compare_many(x, estimator)
     if isinstance(x, Mapping) or getattr(x, "shape", ())[1:] not in ((), (1,)):
@@ -158,15 +160,15 @@ def _compare(
 ) -> tuple[Floats, Any, Mask]:
     """Return the numbers as [series, family, column], the statuses and `_doubts`."""
     alpha = float(estimator.alpha or 0)
-    stack, root = Stack.of(wet, limit), estimator.method == "root" and alpha > 0
+    stack, power = Stack.of(wet, limit), estimator.power
     unit = stack.scale[:, None]
-    fits = [_fit(Problem(family, stack, root), alpha) for family in FAMILIES.values()]
+    fits = [_fit(Problem(model, stack, power), alpha) for model in FAMILIES.values()]
     rate, shape, value, penalty, ks = np.stack(fits, axis=-1)
     # Ranked before the term 1 / alpha, which for a tiny alpha would swamp the rest.
     ranked = np.where(np.isfinite(penalty), value + penalty, np.nan)
     rank = np.where(np.isnan(ranked), np.nan, ranked.argsort().argsort() + 1)
     if alpha:
-        factor = (2 / np.sqrt(unit) if root else 1 / unit) ** alpha
+        factor = (power * unit**power) ** -alpha
         objective, penalty = (value - 1 - 1 / alpha) * factor, penalty * factor
     else:
         objective = value - 1 + np.log(unit)
@@ -175,15 +177,16 @@ def _compare(
     status = np.full(shape.shape, "ok", dtype=object)
     status[np.isinf(penalty)] = (
         "Its penalty is infinite, because its shape is not above "
-        f"{estimator.variance_bound} = {(2 - root) * alpha / (1 + 2 * alpha):.3g}. "
+        f"{variance_bound(estimator)} = {2 * power * alpha / (1 + 2 * alpha):.3g}. "
         "Try a smaller alpha."
     )
     for row, family in np.argwhere(np.isnan(shape)):
         rival = estimator._replace(family=list(FAMILIES)[family])
-        cause = rival.cause_of_failure(wet[row])
+        cause = cause_of_failure(rival, wet[row])
         status[row, family] = f"It has no regular minimum at alpha={alpha:g}{cause}"
-    first = np.array([rate[:, 0] / stack.scale, shape[:, 0], np.full(len(wet), alpha)])
-    doubts = [f(estimator, wet, first, limit) for f in (misled_by_rounding, too_coarse)]
+    alphas = np.full(len(wet), alpha)
+    ge = Fits(estimator, wet, limit, rate[:, 0] / stack.scale, shape[:, 0], alphas)
+    doubts = [misled_by_rounding(ge), too_coarse(ge)]
     return np.stack(columns, axis=-1), status, np.transpose(doubts)
 
 

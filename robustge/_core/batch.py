@@ -1,0 +1,114 @@
+"""The fits of many series, and one warning for each doubt that some of them share."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .estimation import dry_end
+from .estimation.estimators import Estimator
+from .estimation.failures import explain_failure, variance_bound
+from .estimation.fits import Fits, fit_stack
+from .numerics.errors import warn
+from .numerics.types import Indices, Mask
+from .result.cautions import remedy_for_specks
+from .sample.collection import Collection
+from .sample.doubts import FEW_WET, has_many_ties
+
+
+class Batch(NamedTuple):
+    """Fitted series. One without a fit has the reason as its status."""
+
+    estimator: Estimator
+    keys: pd.Index
+    #: Fits of one length and family, each with the positions of its series.
+    stacks: list[tuple[Indices, Fits]]
+    #: Three rows: the numbers of wet, zero and missing values.
+    counts: Indices
+    status: np.ndarray
+
+    def families(self) -> np.ndarray:
+        """Name the family of each series; None if it has no fit."""
+        names = np.full(len(self.keys), None)
+        for rows, fits in self.stacks:
+            names[rows[~np.isnan(fits.lam)]] = fits.estimator.family
+        return names
+
+    def among(self, marked: Mask) -> str:
+        """Begin a sentence about some of the series."""
+        first = self.keys[marked].tolist()[0]
+        return f"In {marked.sum()} of {len(marked)} series, such as {first!r}"
+
+
+def fit_batch(collection: Collection, estimator: Estimator) -> Batch:
+    """Fit every series that passed its checks."""
+    stacks, status = [], collection.status.copy()
+    for rows, wet, limit in collection.groups:
+        for some, fits in fit_stack(estimator, wet, limit):
+            stacks.append((rows[some], fits))
+            for i in np.flatnonzero(np.isnan(fits.lam)):
+                status[rows[some[i]]] = explain_failure(fits.estimator, fits.wet[i])
+    return Batch(estimator, collection.keys, stacks, collection.counts, status)
+
+
+def warn_of_batch(batch: Batch) -> None:
+    """Give the warnings of `fit`, each once for all the series that it concerns."""
+    m = len(batch.keys)
+    found: dict[str, Mask] = defaultdict(lambda: np.zeros(m, dtype=bool))
+    # A few clean series in a hundred seem moved by values near zero, or seem to have a
+    # threshold, by chance.
+    chance, unseen = 0.03 * m + 3 * np.sqrt(0.03 * m), m
+    for rows, fits in batch.stacks:
+        unseen -= len(rows)
+        excused = max(chance - found["moved"].sum() - unseen, 0)
+        marks = {
+            "short": fits.n < FEW_WET,
+            "tied": has_many_ties(fits.wet),
+            "unstable": fits.has_infinite_variance(),
+            "coarse": dry_end.too_coarse(fits),
+            "moved": dry_end.specks(fits, excused)[0] > 0,
+        }
+        for doubt, marked in marks.items():
+            found[doubt][rows] = marked & ~np.isnan(fits.lam)
+    if short := found["short"].sum():
+        warn(f"{short} of {m} series have fewer than {FEW_WET} wet values.")
+    if tied := found["tied"].sum():
+        warn(f"In {tied} of {m} series, 20% or more of the values are tied.")
+    if unstable := found["unstable"].sum():
+        warn(
+            f"In {unstable} of {m} series, nu <= {variance_bound(batch.estimator)}: "
+            "the smallest values dominate those fits. Use a smaller alpha for them."
+        )
+    if found["coarse"].any():
+        where = batch.among(found["coarse"])
+        warn(f"{where}, the readings' step is too coarse even for truncation.")
+    if found["moved"].sum() > chance:
+        where, remedy = batch.among(found["moved"]), remedy_for_specks(batch.estimator)
+        warn(f"{where}, values near zero have moved the fit. {remedy}")
+    warn_of_gaps(batch)
+    _warn_of_thresholds(batch, chance)
+
+
+def warn_of_gaps(batch: Batch) -> None:
+    """Warn of series whose zeros look like gaps."""
+    odd = np.zeros(len(batch.keys), dtype=bool)
+    for rows, fits in batch.stacks:
+        odd[rows] = dry_end.zeros_like_gaps(fits, batch.counts[1, rows])
+    if odd.any():
+        warn(
+            f"{batch.among(odd)}, the zeros look like gaps: no other value comes near "
+            "them. If they are gaps, replace them with NaN."
+        )
+
+
+def _warn_of_thresholds(batch: Batch, chance: float) -> None:
+    edges = np.zeros(len(batch.keys))
+    for rows, fits in batch.stacks:
+        edges[rows] = dry_end.hidden_threshold(fits, batch.counts[1, rows])
+    if np.count_nonzero(edges) > chance:
+        warn(
+            f"{batch.among(edges > 0)}, small readings seem to have been written as 0, "
+            "which biases the shape. If so, pass "
+            f"dry_below={edges[edges > 0].min():.4g}."
+        )
