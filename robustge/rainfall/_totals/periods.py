@@ -37,8 +37,11 @@ class Period(NamedTuple):
         last = dt.date(2000, self.month, self.day) + dt.timedelta(self.days - 1)
         crosses = last.year > 2000 or self.month + self.months > 13
         month = ((years - crosses - 1970) * 12 + self.month - 1).astype("datetime64[M]")
-        first = month.astype("datetime64[D]") + (self.day - 1)
-        end = first + self.days if self.days else month + self.months
+        first = month.astype("datetime64[D]") + np.timedelta64(self.day - 1, "D")
+        if self.days:
+            end = first + np.timedelta64(self.days, "D")
+        else:
+            end = month + np.timedelta64(self.months, "M")
         begins = ordinals_of(first, step)
         lengths = ordinals_of(end, step) - begins
         within = np.arange(lengths.sum()) - np.repeat(

@@ -2,6 +2,7 @@
 
 import calendar
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,16 +10,16 @@ import pandas as pd
 from ..._core.numerics import arguments
 from ..._core.numerics.errors import warn
 from ..._core.numerics.types import Floats, Indices
-from .dated import Record, dated_record
+from .dated import Record, dated_record, dates_of
 from .periods import period_of
-from .steps import STEPS, day_of_month, ordinals_of
+from .steps import day_of_month, ordinals_of
 
 #: A day of the year has a usual amount of its own once it was seen this often.
 _FEW_YEARS = 5
 
 
 def totals(
-    series: pd.Series,
+    series: pd.Series | pd.DataFrame,
     month: int | Iterable[int] | None = None,
     *,
     start: str | None = None,
@@ -26,17 +27,17 @@ def totals(
     max_missing: int = 0,
     step: str | None = None,
     timezone: str | None = None,
-) -> pd.Series:
+) -> pd.Series | pd.DataFrame:
     """Return the total of a month, a season, a window or the year, if it is complete.
 
     A period across New Year belongs to the year in which it ends.
 
     Parameters
     ----------
-    series : Series
-        Daily, ten-day, monthly or annual amounts on a PeriodIndex or DatetimeIndex,
-        in any order. A NaN and a date that is not listed are both missing. Weeks,
-        counters and running sums are refused.
+    series : Series or DataFrame
+        Daily, ten-day, monthly or annual amounts, indexed by periods, dates or ISO
+        text, in any order. A NaN and a date that is not listed are both missing.
+        Weeks, counters and running sums are refused. A frame has a gauge a column.
     month : int or sequence of int, optional
         A month from 1 to 12, or every month of a season in order, such as
         ``[12, 1, 2]``. By default, the calendar year.
@@ -55,9 +56,10 @@ def totals(
 
     Returns
     -------
-    Series
+    Series or DataFrame
         Indexed by year. It keeps the record's unit and station in ``attrs``, where
         ``"incomplete"`` lists the years left out and ``"scaled"`` those scaled up.
+        A frame has the years that any gauge completed, with NaN for the others.
 
     Warns
     -----
@@ -79,52 +81,38 @@ def totals(
     period = period_of(month, start, days)
     max_missing = arguments.count("max_missing", max_missing, 0)
     record = dated_record(series, step, timezone)
-    years = (
-        np.unique(ordinals_of(_dates(record.ordinals, record.step), "annual")) + 1970
-    )
+    years = record.years()
     year, ordinals = period.spread(np.union1d(years, years + 1), record.step)
-    listed = year[np.isin(ordinals, record.ordinals)]
-    amounts = _amounts(record, year, ordinals)
-    groups = pd.Series(amounts).groupby(year.astype(np.int64))
-    gaps = (groups.size() - groups.count())[groups.count() > 0]
-    result = groups.sum()[gaps.index[gaps <= max_missing]]
-    if gaps[result.index].any():
-        used = np.isin(year, result.index)
-        result = result / _share_seen(record, year[used], ordinals[used], amounts[used])
-        result = result.dropna()
-    result = result.rename(series.name).rename_axis("year")
-    span = range(listed[0], listed[-1] + 1) if len(listed) else ()
-    result.attrs = {
-        k: series.attrs[k] for k in ("unit", "station") if k in series.attrs
-    }
-    result.attrs["incomplete"] = tuple(sorted(set(span) - set(result.index)))
-    result.attrs["scaled"] = tuple(result.index[gaps[result.index] > 0].tolist())
-    if result.empty:
-        advice = _advice(record, gaps, int(groups.size().max()) if len(year) else 0)
+    amounts = record.look_up(year, ordinals)
+    groups = pd.DataFrame(amounts).groupby(year.astype(np.int64))
+    gaps = groups.count().rsub(groups.size(), axis=0).where(groups.count() > 0)
+    sums = groups.sum().where(gaps <= max_missing)
+    for i in np.flatnonzero((sums.notna() & (gaps > 0)).any()):
+        used = np.isin(year, sums.index[sums[i].notna()])
+        steps = year[used], ordinals[used], amounts[used, i]
+        sums[i] /= _share_seen(record._replace(values=record.values[:, i]), *steps)
+    sums = sums.dropna(how="all").rename_axis("year")
+    if sums.empty:
+        length = int(groups.size().max()) if len(year) else 0
+        advice = _advice(record, gaps.min(axis=1).dropna().astype(int), length)
         warn(f"The period is not complete in any year. {advice}", UserWarning)
+    listed = year[np.isin(ordinals, record.ordinals)]
+    span = range(listed[0], listed[-1] + 1) if len(listed) else ()
+    scaled = (sums.notna() & (gaps.loc[sums.index] > 0)).any(axis=1)
+    if isinstance(series, pd.Series):
+        result = sums[0].rename(series.name)
+    else:
+        result = sums.set_axis(series.columns, axis=1)
+    result.attrs = carried_over(series) | {
+        "incomplete": tuple(sorted(set(span) - set(sums.index))),
+        "scaled": tuple(sums.index[scaled].tolist()),
+    }
     return result
 
 
-def _dates(ordinals: Indices, step: str) -> np.ndarray:
-    return ordinals.astype(f"datetime64[{STEPS[step]}]").astype("datetime64[D]")
-
-
-def _amounts(record: Record, year: Indices, ordinals: Indices) -> Floats:
-    """Look up each step of each period.
-
-    An amount gathered over several days is spread over them if they all lie in one
-    period. Otherwise nobody knows how it divides, and those days are missing.
-    """
-    known = pd.Series(record.values, record.ordinals)
-    amounts: Floats = known.reindex(ordinals).to_numpy(copy=True)
-    for first, last in record.gathered:
-        i, j = np.searchsorted(ordinals, [first, last + 1])
-        inside = j - i > last - first and year[i] == year[j - 1]
-        amounts[i:j] = np.nan
-        if inside:
-            amounts[i:j] = 0.0
-            amounts[j - 1] = known[last]
-    return amounts
+def carried_over(record: pd.Series | pd.DataFrame) -> dict[str, Any]:
+    """Return the ``attrs`` that stay true of anything made from a record."""
+    return {k: record.attrs[k] for k in ("unit", "station") if k in record.attrs}
 
 
 def _share_seen(
@@ -136,7 +124,7 @@ def _share_seen(
     """
 
     def places(ordinals: Indices) -> tuple[Indices, Indices]:
-        dates = _dates(ordinals, record.step)
+        dates = dates_of(ordinals, record.step)
         month = ordinals_of(dates, "monthly") % 12
         return month, 31 * month + day_of_month(dates)
 
@@ -163,7 +151,7 @@ def _share_seen(
 
 def _advice(record: Record, gaps: pd.Series, length: int) -> str:
     """Say what would give totals, but never an allowance that would invent them."""
-    seen = ~np.isnan(record.values)
+    seen = ~np.isnan(record.values).all(axis=1)
     if gaps.empty:
         return "The record has no value in it."
     months = np.unique(record.ordinals[seen] % 12) + 1
@@ -175,6 +163,6 @@ def _advice(record: Record, gaps: pd.Series, length: int) -> str:
     if gaps.min() <= length / 3:
         return f"max_missing={gaps.min()} would admit the fullest."
     advice = f"Even the fullest lacks {gaps.min()} of its {length} values."
-    if record.step == "daily" and (record.values[seen] > 0).all():
+    if record.step == "daily" and not (record.values == 0).any():
         advice += " No day is dry: if only wet days are listed, give the others a 0."
     return advice
