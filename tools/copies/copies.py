@@ -9,8 +9,8 @@ the student sees in its place, with ``; `` between lines::
     lam, nu = fit.lam, fit.nu
     # END SOLUTION
 
-A Markdown cell tagged ``model-answer`` becomes a place to write, tagged
-``your-answer``, and a cell tagged ``solution`` or ``claims`` is dropped.
+A Markdown cell tagged ``model-answer`` becomes a place to write, and a cell tagged
+``solution`` or ``claims`` is dropped.
 """
 
 import copy
@@ -127,7 +127,7 @@ def student_copy(notebook: Notebook) -> Notebook:
         text = _SOLUTION.sub(_stub, text_of(cell))
         if "model-answer" in tags_of(cell):
             text = WRITE_HERE
-            cell.update(cell_type="markdown", metadata={"tags": ["your-answer"]})
+            cell.update(cell_type="markdown", metadata={})
             for key in ("attachments", "outputs", "execution_count"):
                 cell.pop(key, None)
         if stray := _MARKER.search(text):

@@ -20,8 +20,8 @@ from .markup import dress, use_stored_outputs
 
 _STATIC = Path(__file__).parent / "static"
 _PACKAGE = Path(robustge.__file__).parent
-#: A kernel needs this script too, so it is in the package.
-_DRAG = _PACKAGE / "book" / "_explorer" / "drag.js"
+#: A kernel needs these scripts too, so they are in the package.
+_SHARED = [_PACKAGE / "book" / "_explorer" / name for name in ("drag.js", "swipe.js")]
 _LOGOS = {"Binder": "logo_binder.svg", "Colab": "logo_colab.png"}
 _logger = logging.getLogger(__name__)
 
@@ -35,14 +35,14 @@ def register(app: Sphinx) -> dict[str, Any]:
         part.register(app)
     for sheet in sorted(_STATIC.glob("*.css")):
         app.add_css_file(sheet.name)
-    for script in [_DRAG, *sorted(_STATIC.glob("*.js"))]:
+    for script in [*_SHARED, *sorted(_STATIC.glob("*.js"))]:
         app.add_js_file(script.name)
     return {"version": __version__, "parallel_read_safe": True}
 
 
 def _configure(app: Sphinx, config: Config) -> None:
     os.environ[STATIC_VARIABLE] = "1"  # the notebooks' kernels inherit it
-    config.html_static_path.extend([str(_STATIC), str(_DRAG)])
+    config.html_static_path.extend(map(str, [_STATIC, *_SHARED]))
     config.html_favicon = config.html_favicon or str(_STATIC / "favicon.svg")
     Repository.of(config)  # a mistyped address should fail before any notebook runs
 
