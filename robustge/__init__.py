@@ -33,13 +33,16 @@ from ._core.theory import (
     xi,
 )
 from ._core.tuning import AlphaSelection, cvm_distance, select_alpha
+from .rainfall._answers.change import compare_records
+from .rainfall._answers.climatology import Climatology, climatology
+from .rainfall._answers.spi import spi
 from .rainfall._checks.boxplot import AdjustedBoxplot, adjusted_boxplot
 from .rainfall._checks.goodness import KSTest, ks_test
 from .rainfall._checks.serial import TrendTest, autocorrelation, trend_test
 from .rainfall._reader import ReadError, read_rainfall
 from .rainfall._totals.totals import totals
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 _moved.keep_old_addresses()
 
@@ -47,6 +50,7 @@ __all__ = [
     "GE",
     "AdjustedBoxplot",
     "AlphaSelection",
+    "Climatology",
     "Fit",
     "FitError",
     "FitWarning",
@@ -59,8 +63,10 @@ __all__ = [
     "adjusted_boxplot",
     "asymptotic_cov",
     "autocorrelation",
+    "climatology",
     "compare_families",
     "compare_methods",
+    "compare_records",
     "cvm_distance",
     "datasets",
     "efficiency",
@@ -78,6 +84,7 @@ __all__ = [
     "score",
     "select_alpha",
     "simulate",
+    "spi",
     "totals",
     "trend_test",
     "xi",

@@ -1,6 +1,7 @@
 """The fits of many series, and one warning for each doubt that some of them share."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +11,11 @@ from .estimation import dry_end
 from .estimation.estimators import Estimator
 from .estimation.failures import explain_failure, variance_bound
 from .estimation.fits import Fits, fit_stack
+from .numerics.blocks import slices
 from .numerics.errors import warn
 from .numerics.types import Indices, Mask
 from .result.cautions import remedy_for_specks
-from .sample.collection import Collection
+from .sample.collection import Collection, Group
 from .sample.doubts import FEW_WET, has_many_ties
 
 
@@ -41,15 +43,29 @@ class Batch(NamedTuple):
         return f"In {marked.sum()} of {len(marked)} series, such as {first!r}"
 
 
-def fit_batch(collection: Collection, estimator: Estimator) -> Batch:
+def fit_batch(
+    collection: Collection, estimator: Estimator, progress: bool = False
+) -> Batch:
     """Fit every series that passed its checks."""
     stacks, status = [], collection.status.copy()
-    for rows, wet, limit in collection.groups:
+    groups = _with_bar(collection.groups) if progress else collection.groups
+    for rows, wet, limit in groups:
         for some, fits in fit_stack(estimator, wet, limit):
             stacks.append((rows[some], fits))
             for i in np.flatnonzero(np.isnan(fits.lam)):
                 status[rows[some[i]]] = explain_failure(fits.estimator, fits.wet[i])
     return Batch(estimator, collection.keys, stacks, collection.counts, status)
+
+
+def _with_bar(groups: list[Group]) -> Iterator[Group]:
+    """Yield the groups in pieces, and count their series on a progress bar."""
+    from tqdm import tqdm
+
+    with tqdm(total=sum(len(g.rows) for g in groups), unit=" fits") as bar:
+        for group in groups:
+            for part in slices(len(group.rows), 4000):
+                yield Group(*(np.asarray(values)[part] for values in group))
+                bar.update(part.stop - part.start)
 
 
 def warn_of_batch(batch: Batch) -> None:

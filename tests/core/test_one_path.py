@@ -119,7 +119,7 @@ def test_analytic_derivatives(family, alpha, power, limit):
     d1, d2 = ((jet(theta + h) - jet(theta - h)) / 2e-6 for h in 1e-6 * np.eye(2))
     free = [0, 2] if family == "exponential" else slice(None)
     expected = np.array([d1[0], d2[0], d1[1], d1[2], d2[2]])
-    assert_allclose(jet(theta)[1:][free], expected[free], 1e-4, 1e-4 if root else 1e-7)
+    assert_allclose(jet(theta)[1:][free], expected[free], 1e-4, 1e-4 if limit else 1e-7)
 
 
 def test_the_result_is_scipys_distribution_with_a_dry_share(family):

@@ -66,6 +66,15 @@ class Family(ABC):
         """Return `log_integral` without derivatives, if that is quicker; or None."""
         return None
 
+    def powered(self, log_nu: Floats, alpha: Floats, tilt: Floats) -> Terms | None:
+        """Return `log_integral` for g^p z^tilt, and then a shape s; or None.
+
+        It is for a family in which that product is a multiple of the member with rate
+        p and shape s = p nu + a constant. Root and truncated fits then need no
+        quadrature.
+        """
+        return None
+
     def moments(self, nu: Floats, alpha: Floats) -> Terms | None:
         """Return xi and J at rate 1, with their own axes last; or None, as above."""
         return None

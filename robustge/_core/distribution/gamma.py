@@ -40,9 +40,12 @@ class Gamma(Family):
         return log_nu - log_mean, log_nu
 
     def log_integral(self, log_nu: Floats, alpha: Floats) -> Terms:
-        """With s = p nu - alpha, it is Gamma(s) / (Gamma(nu)^p p^s)."""
+        return self.powered(log_nu, alpha, np.zeros_like(alpha))[:3]
+
+    def powered(self, log_nu: Floats, alpha: Floats, tilt: Floats) -> Terms:
+        """With s = p nu - alpha + tilt, it is Gamma(s) / (Gamma(nu)^p p^s)."""
         p, nu = 1 + alpha, np.exp(log_nu)
-        s = p * nu - alpha
+        s = p * nu - alpha + tilt
         slope = p * nu * (psi(s) - psi(nu) - np.log(p))
         bend = p * nu**2 * (p * polygamma(1, s) - polygamma(1, nu))
-        return gammaln(s) - p * gammaln(nu) - s * np.log(p), slope, slope + bend
+        return gammaln(s) - p * gammaln(nu) - s * np.log(p), slope, slope + bend, s

@@ -134,6 +134,8 @@ class Divergence(NamedTuple):
             d1, d2 = alpha * value, slope * value
             bend = slope * d2 + curvature * value
             jet = np.array([value, d1, d2, alpha * d1, alpha * d2, bend])
+        elif (powered := self._powered_jet(log_lam, log_nu, wet)) is not None:
+            jet = powered
         else:
             # Truncated just short of a pole at zero, f^alpha has a narrow peak.
             if self.limit is not None and self.power == 1 and (self.limit < 2e-3).any():
@@ -142,6 +144,31 @@ class Divergence(NamedTuple):
             sums = _weighted_sums(weight, derivatives, 1 + alpha)
             jet = np.array([weight.sum(axis=-1), *((1 + alpha) * sums)])
         jet[0][np.exp(log_nu) <= along(self.least_shape(), log_nu)] = np.inf
+        return jet
+
+    def _powered_jet(
+        self, log_lam: Floats, log_nu: Floats, wet: Floats | None
+    ) -> Floats | None:
+        """Return the jet of I by `Family.powered`, or None if that cannot serve."""
+        alpha = along(self.alpha, log_nu)
+        closed = self.family.powered(log_nu, alpha, (1 - self.power) * alpha)
+        if closed is None or np.count_nonzero((closed[3] < 0.05) | (closed[3] > 1e6)):
+            return None
+        log_value, slope, curvature, s = closed
+        p, by_rate = 1 + alpha, self.power * alpha
+        terms = log_value + by_rate * log_lam, by_rate, slope, 0, 0, curvature
+        log_jet = np.array(np.broadcast_arrays(*terms))
+        if self.limit is not None:
+            # Only the powered density's share above the limit counts, and each of its
+            # p factors is divided by the model's own share.
+            v, g1, g2, h11, h12, h22 = self._log_sf_jet(log_lam + np.log(p), np.log(s))
+            r = p * np.exp(log_nu) / s  # d log s / d log nu
+            log_jet += [v, g1, r * g2, h11, r * h12, r * r * h22 + r * (1 - r) * g2]
+            own = self._log_sf_jet(log_lam, log_nu) if wet is None else wet[..., 0]
+            log_jet -= p * own
+        v, g1, g2, h11, h12, h22 = log_jet
+        bends = h11 + g1 * g1, h12 + g1 * g2, h22 + g2 * g2
+        jet: Floats = np.exp(v) * np.array([np.ones_like(v), g1, g2, *bends])
         return jet
 
     def point_jet(self, x: Floats, log_lam: Floats, log_nu: Floats) -> Floats:

@@ -16,7 +16,7 @@ from ..estimation.methods import METHODS
 from ..numerics.types import Floats
 from ..sample.stack import plotting_positions
 from .estimate import Estimate
-from .style import COLORS, RC
+from .style import COLORS, RC, unit_suffix
 from .uncertainty import Uncertainty
 
 
@@ -44,8 +44,7 @@ def plot_fit(
     unit: str | None,
 ) -> list[Axes]:
     """Draw the four diagnostic panels."""
-    # A unit may come from a user's file, and must not be read as mathtext.
-    suffix = " (" + str(unit).replace("$", r"\$") + ")" if unit else ""
+    suffix = unit_suffix(unit)
     wet = np.asarray(fit.data)
     with plt.rc_context(RC):
         if axes is None:

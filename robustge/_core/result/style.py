@@ -38,3 +38,9 @@ RC: dict[Any, Any] = {
     "xtick.labelsize": 9.5,
     "ytick.labelsize": 9.5,
 }
+
+
+def unit_suffix(unit: str | None) -> str:
+    """Return " (mm)" or the like, to end an axis label."""
+    # A unit may come from a user's file, and must not be read as mathtext.
+    return " (" + str(unit).replace("$", r"\$") + ")" if unit else ""

@@ -108,7 +108,7 @@ class Uncertainty:
         >>> fit.uncertainty().cdf(25).round(2)
                 estimate    se  lower  upper
         amount
-        25.0        0.05  0.02   0.02   0.11
+        25.0        0.02  0.01   0.01   0.05
         """
         x, labelled = read_amounts(amount)
         index = getattr(labelled(x), "index", pd.Index(x.ravel(), name="amount"))

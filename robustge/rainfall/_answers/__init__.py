@@ -1,0 +1,1 @@
+"""Three questions about a record, each a thin layer over the recommended fit."""
