@@ -53,7 +53,7 @@ def test_a_coarse_step_is_told_that_it_has_no_fit(run_edited, capsys):
 def test_the_figures_follow_other_scenarios_and_another_grid(run_edited):
     edits = {
         "else (150, 30, 1000)": "else (10, 2, 10)",
-        "0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1]": "0.5, 1]",
+        "0.05, 0.1, 0.2, 0.3, 0.4, 0.6, 0.7, 0.8, 0.9, 1]": "1]",
         "in (7.31, 14.22)": "in (20,)",
         "in (1, 5, 10)": "in (2, 8)",
     }
