@@ -27,7 +27,7 @@ def main(copies: int) -> None:
         start, before = time.perf_counter(), sum(os.times()[:4])
         output = mark_folder(folder, folder, Limits(120, 2000))
         clock, cpu = time.perf_counter() - start, sum(os.times()[:4]) - before
-        with (output / "marks.csv").open(encoding="utf-8", newline="") as file:
+        with (output / "marks.csv").open(encoding="utf-8-sig", newline="") as file:
             rows = list(csv.DictReader(file))
     full = sum(row["passed"] == row["total"] and not row["problem"] for row in rows)
     print(f"{full} of {copies} got full marks, in {clock:.0f} s ({cpu:.0f} s of CPU).")

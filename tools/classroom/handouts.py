@@ -4,10 +4,10 @@ import argparse
 import json
 import sys
 import zipfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 
-from robustge.book.labs._stations import share_out
+from robustge.book.labs._table import LABS
 from robustge.rainfall._datasets import texas
 
 from ..copies.cells import Notebook, text_of
@@ -15,14 +15,15 @@ from ..copies.copies import is_lab_master, student_copy
 from ..copies.masters import (
     files,
     learner_copies,
+    learner_files,
     masters,
     serialised,
     without_dead_links,
 )
-from .class_list import read_class_list
+from .class_list import ClassList, read_class_list
 from .teaching import write_papers
 
-_OWN_GAUGE = "lab = labs.Lab(4, student)"
+_LEAVE_ALONE = "# Leave the next line as it is. It says what each student gets."
 _SETTINGS = {
     "LabApp": {"default_url": "/lab/tree/chapters/labs"},
     # Jupyter's own limit on a message, and so on an upload, is 10 MB.
@@ -76,22 +77,23 @@ def _lab_masters(root: Path) -> dict[str, Notebook]:
     return labs
 
 
-def _deal(copies: Mapping[str, Notebook], gauges: Mapping[str, str]) -> None:
-    """Write the class's gauges into lab 4, so that one handout serves everybody."""
+def _deal(
+    copies: Mapping[str, Notebook], number: int | str, gauges: Mapping[str, str]
+) -> None:
+    """Write the class's table into a lab, so that one handout serves everybody."""
+    call = f"lab = labs.Lab({json.dumps(number)}, student"
     cells = [
         cell
         for notebook in copies.values()
         for cell in notebook["cells"]
-        if cell["cell_type"] == "code" and _OWN_GAUGE in text_of(cell)
+        if cell["cell_type"] == "code" and f"{call})" in text_of(cell)
     ]
     if not cells:
-        raise ValueError(f"A class list needs the line {_OWN_GAUGE!r} in lab 4.")
-    dealt = (
-        "# Leave the next line as it is. It gives everyone a different gauge.\n"
-        f"gauges = {json.dumps(gauges)}\nlab = labs.Lab(4, student, gauges=gauges)"
-    )
+        title = LABS[number].title
+        raise ValueError(f"A class list needs the line '{call})' in {title}.")
+    dealt = f"{_LEAVE_ALONE}\ngauges = {json.dumps(gauges)}\n{call}, gauges=gauges)"
     for cell in cells:
-        cell["source"] = text_of(cell).replace(_OWN_GAUGE, dealt)
+        cell["source"] = text_of(cell).replace(f"{call})", dealt)
 
 
 def _texas_extract() -> bytes | None:
@@ -105,7 +107,7 @@ def _texas_extract() -> bytes | None:
 
 def _write_zip(root: Path, copies: Mapping[str, Notebook], target: Path) -> None:
     """Pack the labs with the chapters that they link to, and the package."""
-    pages = [n for n in files(root, "chapters") if Path(n).stem != "instructors"]
+    pages = learner_files(root)
     extract, carried = _texas_extract(), f"data/{texas.EXTRACT}"
     chapter_5 = (
         "Chapter 5 has its data too (Doug Nychka, GSP/IMAGe, NCAR)."
@@ -131,14 +133,15 @@ def _write_zip(root: Path, copies: Mapping[str, Notebook], target: Path) -> None
             bundle.writestr(f"{_BUNDLE}/package/{carried}", extract)
 
 
-def write_handouts(root: Path, students: Sequence[str] = ()) -> list[Path]:
+def write_handouts(root: Path, class_list: ClassList | None = None) -> list[Path]:
     """Write _build/handouts and _build/teaching, and return the files' paths."""
     labs, copies = _lab_masters(root), learner_copies(root)
     if missing := [part for part in _PACKAGE if not (root / part).exists()]:
         raise ValueError(f"The zip needs {', '.join(missing)} from {root}.")
-    gauges = share_out(students) if students else None
-    if gauges:
-        _deal(copies, gauges)
+    if class_list:
+        for number in (number for number, lab in LABS.items() if lab.personal):
+            _deal(copies, number, class_list.table(number))
+    papers = write_papers(root, class_list)  # first, since a key may be open in Excel
     folder = root / "_build" / "handouts"
     folder.mkdir(parents=True, exist_ok=True)
     written = [folder / Path(name).name for name in labs]
@@ -146,7 +149,7 @@ def write_handouts(root: Path, students: Sequence[str] = ()) -> list[Path]:
         # A loose notebook may be handed out alone, so it links to no other file.
         path.write_bytes(serialised(without_dead_links(copies[name], name, ())))
     _write_zip(root, copies, folder / f"{_BUNDLE}.zip")
-    return [*written, folder / f"{_BUNDLE}.zip", *write_papers(root, students, gauges)]
+    return [*written, folder / f"{_BUNDLE}.zip", *papers]
 
 
 def replace_masters(root: Path) -> list[Path]:
@@ -172,7 +175,8 @@ def main(arguments: list[str] | None = None) -> None:
         "--class-list",
         type=Path,
         metavar="FILE",
-        help="one student a line: give each a different gauge, and write their keys",
+        help="a workbook, CSV or text file of names or IDs: give each student a "
+        "different gauge, and write their keys",
     )
     either.add_argument(
         "--in-place",
@@ -182,13 +186,13 @@ def main(arguments: list[str] | None = None) -> None:
     options = parser.parse_args(arguments)
     root = options.project or Path.cwd()
     try:
-        students = read_class_list(options.class_list) if options.class_list else []
-        if students:
-            print(f"Students: {len(students)}, {students[0]!r} to {students[-1]!r}.")
+        class_list = options.class_list and read_class_list(options.class_list)
+        if class_list:
+            print(class_list.describe())
         written = (
             replace_masters(root)
             if options.in_place
-            else write_handouts(root, students)
+            else write_handouts(root, class_list)
         )
     except (OSError, ValueError) as error:
         sys.exit(str(error))

@@ -1,6 +1,6 @@
 """The instructor's key: the right values for what is marked, part by rubric part."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any
 
@@ -9,27 +9,32 @@ import pandas as pd
 
 from robustge import GE, autocorrelation, efficiency, fit, fit_many, influence
 from robustge._core.numerics.types import Floats
-from robustge.book.labs._judging import Choice, Value
-from robustge.book.labs._lab import PROBLEMS, Lab
-from robustge.book.labs._price import LAM, NU, YEARS
+from robustge.book.labs import Lab
+from robustge.book.labs._judging import Value, Word
+from robustge.book.labs._lab3_price import LAM, NU, YEARS
+from robustge.book.labs._table import PROBLEMS
 
 Values = dict[str, dict[str, str]]
-_ALPHAS, _RECORDS = (0, 0.1, 0.25, 0.5, 1), 1000
+_ALPHAS = 0, 0.1, 0.25, 0.5, 1
+#: The records in a student's experiment, and in our repeat of its control.
+_THEIRS, _OURS = 1000, 4000
 _AMOUNTS = {0.2: "Four years in five", 0.5: "Median", 0.9: "One year in ten"}
 
 
 def as_text(answer: Any) -> str:
-    """Write a word, a number or a few of them; the first 20, if there are more."""
+    """Write a word or up to 20 numbers, as they could be pasted into a check."""
     if answer is None or isinstance(answer, str):
         return answer or ""
     numbers = np.asarray(answer, dtype=float).ravel()[:20]
-    return ", ".join(f"{x:.4g}" for x in numbers) or "none"
+    listed = ", ".join(f"{x:.4g}" for x in numbers)
+    # In brackets, a spreadsheet takes no minus sign for the start of a formula.
+    return f"({listed})" if len(numbers) > 1 and numbers[0] < 0 else listed or "[]"
 
 
 def right_answer(lab: Lab, name: str) -> str:
     """Return a check's answer, or nothing for one that takes a function or many."""
     question = lab._questions[name]
-    return as_text(question.right()) if isinstance(question, Value | Choice) else ""
+    return as_text(question.right()) if isinstance(question, Value | Word) else ""
 
 
 def right_values(lab: Lab, answers: Mapping[str, Any]) -> Values:
@@ -37,17 +42,18 @@ def right_values(lab: Lab, answers: Mapping[str, Any]) -> Values:
 
     `answers` are the student's, of which lab 3 needs the records that were drawn.
     """
-    if lab._number == 4:
-        return _report(lab)
-    if lab._number == 3:
-        return _experiment(lab, answers.get("draw"))
-    if lab._number == PROBLEMS:
-        given = {name: f"{value:g}" for name, value in lab.given.items()}
-        return {
-            "Their numbers": given | {"six": as_text(lab.record)},
-            "Answers": {name: right_answer(lab, name) for name in lab._questions},
-        }
-    return {}
+    return _BY_LAB[lab._number](lab, answers) if lab._number in _BY_LAB else {}
+
+
+def _problem_set(lab: Lab, _: Mapping[str, Any]) -> Values:
+    given = {name: f"{value:g}" for name, value in lab.given.items()}
+    before, after = _right(lab, "objectives")
+    preferred = "before" if before < after else "after"
+    return {
+        "The working": given | {"six": as_text(lab.record)},
+        "Computation": {name: right_answer(lab, name) for name in lab._questions},
+        "The preference": {"H is lower at the rate": f"{preferred} the slip"},
+    }
 
 
 def _right(lab: Lab, name: str) -> Any:
@@ -55,7 +61,7 @@ def _right(lab: Lab, name: str) -> Any:
     return question.right()
 
 
-def _report(lab: Lab) -> Values:
+def _report(lab: Lab, _: Mapping[str, Any]) -> Values:
     rain, alpha = lab.record, _right(lab, "alpha")
     ml, robust = fit(rain, method="ml"), fit(rain, alpha=alpha)
     table = robust.uncertainty().quantiles(list(_AMOUNTS))
@@ -68,8 +74,10 @@ def _report(lab: Lab) -> Values:
             "Years": f"{rain.index[0]} to {rain.index[-1]}",
             "Wet, dry and missing years": right_answer(lab, "counts"),
             "Flagged years": ", ".join(flagged) or "none",
-            "Trend": "{:.1f} cm a century, p = {:.3f}".format(*_right(lab, "trend")),
-            "Autocorrelation": "{acf:.2f}, against a bound of {bound:.2f}".format(
+            "Trend": "slope {:.1f} cm a century, p = {:.3f}".format(
+                *_right(lab, "trend")
+            ),
+            "Autocorrelation": "r = {acf:.2f}, against a bound of {bound:.2f}".format(
                 **memory
             ),
         },
@@ -102,12 +110,12 @@ def _in_cm(amounts: Any) -> str:
     return f"{', '.join(f'{amount:.1f}' for amount in amounts)} cm"
 
 
-def _experiment(lab: Lab, drawn: Any) -> Values:
-    storm = _right(lab, "worst_storm")
+def _experiment(lab: Lab, answers: Mapping[str, Any]) -> Values:
+    drawn, storm = answers.get("draw"), _right(lab, "worst_storm")
     pulls = influence(np.array([storm, 40]), LAM, NU, 0.5)[:, 0]
     own = {"Their design": "It did not pass its check, so it was not run."}
     if isinstance(drawn, list) and np.ndim(drawn[0] if drawn else 0) == 2:
-        own = _contest(np.array(drawn[0])[:_RECORDS])
+        own = _contest(np.array(drawn[0]))
     return {
         "The theory": {
             "Worst storm at α = 0.5": f"{storm:.1f} cm",
@@ -123,7 +131,7 @@ def _experiment(lab: Lab, drawn: Any) -> Values:
 
 @cache
 def _control() -> dict[str, str]:
-    return _contest(np.asarray(GE(LAM, NU).rvs((_RECORDS, YEARS), rng=0)))
+    return _contest(np.asarray(GE(LAM, NU).rvs((_OURS, YEARS), rng=0)))
 
 
 def _contest(records: Floats) -> dict[str, str]:
@@ -133,9 +141,21 @@ def _contest(records: Floats) -> dict[str, str]:
     squares, rows = errors**2, {}
     for alpha in _ALPHAS:
         gains, own = squares[0] - squares[alpha], squares[alpha]
-        rows[f"α = {alpha}"] = (
-            f"bias {errors[alpha].mean():+.3f}, MSE {own.mean():.4f} ± {own.sem():.4f}"
-            + (f", z {gains.mean() / gains.sem():+.1f}" if alpha else "")
+        # Both runs are noisy, so their difference has both standard errors in it.
+        margin = 3 * own.std() * np.sqrt(1 / _THEIRS + 1 / len(own))
+        text = (
+            f"bias {errors[alpha].mean():+.3f}, MSE {own.mean():.4f} (expect "
+            f"{max(own.mean() - margin, 0):.4f} to {own.mean() + margin:.4f})"
         )
+        if alpha:
+            text += f", z about {gains.mean() / gains.std() * np.sqrt(_THEIRS):+.0f}"
+        rows[f"α = {alpha}"] = text
     lowest = f"α = {squares.mean().idxmin():g}"
     return rows | {f"Lowest MSE, in {len(errors):,} records of another seed": lowest}
+
+
+_BY_LAB: dict[int | str, Callable[[Lab, Mapping[str, Any]], Values]] = {
+    3: _experiment,
+    4: _report,
+    PROBLEMS: _problem_set,
+}

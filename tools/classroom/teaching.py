@@ -1,7 +1,8 @@
 """The instructor's papers, made from the masters: the plan, rubrics and keys.
 
 The schedule and the rubrics are written once, as tables on the page for instructors.
-Their cells are tagged ``plan``, and ``rubric-3`` for lab 3.
+Their cells are tagged ``plan``, and ``rubric-3`` for lab 3 or
+``rubric-problems`` for the problem set.
 """
 
 import posixpath
@@ -11,15 +12,20 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 
-from robustge.book.labs._lab import PROBLEMS, Lab
+from robustge.book.labs import Lab
+from robustge.book.labs._stations import code_of
+from robustge.book.labs._table import LABS
 
 from ..copies.cells import Notebook, tags_of, text_of
-from ..copies.masters import LOCAL_LINK, masters
-from .class_list import write_csv
-from .key import right_values
+from ..copies.masters import INSTRUCTORS_PAGE, LOCAL_LINK, masters
+from .class_list import ClassList
+from .key import right_answer, right_values
+from .results import as_csv, set_aside
 
-_PAGE = "chapters/instructors.ipynb"
-_KEYS: dict[int | str, str] = {4: "lab4-key.csv", PROBLEMS: "problem-set-key.csv"}
+
+def _stem(number: int | str) -> str:
+    """Return how a lab's papers begin: ``lab4`` or ``problem-set``."""
+    return re.sub(r" (?=\d)", "", LABS[number].title.lower()).replace(" ", "-")
 
 
 def _tagged(notebook: Notebook, tag: str) -> list[str]:
@@ -32,13 +38,9 @@ def _rows(text: str) -> list[list[str]]:
     return [[entry.strip() for entry in line.split("|")] for line in lines[2:]]
 
 
-def _rubric_texts(book: Mapping[str, Notebook]) -> dict[int, str]:
-    return {
-        int(tag.removeprefix("rubric-")): text_of(cell)
-        for cell in book.get(_PAGE, {"cells": []})["cells"]
-        for tag in tags_of(cell)
-        if tag.startswith("rubric-")
-    }
+def _rubric_texts(book: Mapping[str, Notebook]) -> dict[int | str, str]:
+    page = book.get(INSTRUCTORS_PAGE, {"cells": []})
+    return {lab: text for lab in LABS for text in _tagged(page, f"rubric-{lab}")}
 
 
 @cache
@@ -81,7 +83,7 @@ def plan(book: Mapping[str, Notebook], order: Sequence[str]) -> str:
     Teaching chapters that it does not name follow, as they come in `order`.
     """
     parts, named = ["# A two-week plan"], set()
-    for schedule in _tagged(book[_PAGE], "plan"):
+    for schedule in _tagged(book[INSTRUCTORS_PAGE], "plan"):
         parts.append(re.sub(r"\A#.*\s+", "", schedule))
         for meeting, *rest in _rows(schedule):
             parts.append(f"## {meeting}")
@@ -89,7 +91,7 @@ def plan(book: Mapping[str, Notebook], order: Sequence[str]) -> str:
                 name = posixpath.normpath(f"chapters/{link[2]}")
                 if name not in book:
                     raise ValueError(
-                        f"The plan in {_PAGE} names {name}, which is gone."
+                        f"The instructors' plan names {name}, which is gone."
                     )
                 if name not in named:
                     parts += _outline(book[name])
@@ -101,45 +103,52 @@ def plan(book: Mapping[str, Notebook], order: Sequence[str]) -> str:
     return "\n\n".join(parts)
 
 
-def _key(
-    number: int | str, students: Sequence[str], gauges: Mapping[str, str] | None
-) -> list[list[str]]:
+def _key(number: int | str, class_list: ClassList) -> list[list[str]]:
+    """Return a row for each student: the rubric's values, then each check's answer."""
     rows = []
-    for student in students:
+    for student in class_list.students:
+        gauges = {code_of(student.label): class_list.entry(student, number)}
         with warnings.catch_warnings(action="ignore"):
-            lab = (
-                Lab(4, student, gauges=gauges)
-                if number == 4
-                else Lab(PROBLEMS, student)
-            )
+            lab = Lab(number, student.label, gauges=gauges)  # type: ignore[arg-type]
             parts = right_values(lab, {}).values()
-        values = {label: value for part in parts for label, value in part.items()}
-        # To a spreadsheet a leading hyphen starts a formula; a true minus does not.
-        rows.append([student, *(re.sub(r"(?<!\w)-", "−", v) for v in values.values())])
-    return [["student", *values], *rows]
+            values = {label: value for part in parts for label, value in part.items()}
+            for check in lab._questions:
+                if check not in values:
+                    values[check] = right_answer(lab, check)
+        rows.append([student.label, *values.values(), student.name])
+    return [["student", *values, "name"], *rows]
 
 
-def write_papers(
-    root: Path, students: Sequence[str], gauges: Mapping[str, str] | None
-) -> list[Path]:
+def _write_keys(folder: Path, class_list: ClassList | None) -> list[Path]:
+    """Write a class's keys. Others that are there are set aside, not overwritten."""
+    keys = {
+        folder / f"{_stem(number)}-key.csv": class_list
+        and as_csv(_key(number, class_list))
+        for number, lab in LABS.items()
+        if lab.personal
+    }
+    there = [path for path in keys if path.exists()]
+    if any(path.read_bytes() != keys[path] for path in there):
+        set_aside(there, "keys")
+    for path, content in keys.items():
+        if content and not path.exists():
+            path.write_bytes(content)
+    return list(keys) if class_list else []
+
+
+def write_papers(root: Path, class_list: ClassList | None) -> list[Path]:
     """Write the plan, the rubrics and, for a class, the keys into _build/teaching."""
     book, toc = masters(root), root / "_toc.yml"
-    if _PAGE not in book:
+    if INSTRUCTORS_PAGE not in book:
         return []
     contents = toc.read_text(encoding="utf-8") if toc.exists() else ""
     order = [f"{name}.ipynb" for name in re.findall(r"file: (\S+)", contents)]
     texts = {"two-week-plan.md": plan(book, order)} | {
-        f"lab{lab}-rubric.md": re.sub(r"\A#+", "#", text)
+        f"{_stem(lab)}-rubric.md": re.sub(r"\A#+", "#", text)
         for lab, text in _rubric_texts(book).items()
     }
     folder = root / "_build" / "teaching"
     folder.mkdir(parents=True, exist_ok=True)
     for name, text in texts.items():
         (folder / name).write_text(LOCAL_LINK.sub(r"\1", text) + "\n", encoding="utf-8")
-    for number, name in _KEYS.items():
-        (folder / name).unlink(missing_ok=True)  # it may be another class's
-        if students:
-            write_csv(folder / name, _key(number, students, gauges))
-    return [
-        folder / name for name in [*texts, *_KEYS.values()] if (folder / name).exists()
-    ]
+    return [*(folder / name for name in texts), *_write_keys(folder, class_list)]

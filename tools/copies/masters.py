@@ -10,6 +10,7 @@ from urllib.parse import unquote
 from .cells import Notebook, text_of
 from .copies import learner_copy
 
+INSTRUCTORS_PAGE = "chapters/instructors.ipynb"
 LOCAL_LINK = re.compile(r"\[([^\[\]]+)\]\(([^():#\s]+\.(?:ipynb|md))(?:#[^()]*)?\)")
 
 
@@ -20,6 +21,11 @@ def files(root: Path, name: str) -> Iterator[str]:
         hidden = any(part.startswith((".", "__pycache__")) for part in relative.parts)
         if path.is_file() and not hidden:
             yield relative.as_posix()
+
+
+def learner_files(root: Path) -> list[str]:
+    """List the files of chapters/ that learners get: all but the instructors' page."""
+    return [name for name in files(root, "chapters") if name != INSTRUCTORS_PAGE]
 
 
 def masters(root: Path) -> dict[str, Notebook]:

@@ -7,7 +7,13 @@ import sys
 from pathlib import Path
 
 from .cells import Notebook, text_of
-from .masters import files, learner_copies, serialised, without_dead_links
+from .masters import (
+    INSTRUCTORS_PAGE,
+    learner_copies,
+    learner_files,
+    serialised,
+    without_dead_links,
+)
 
 #: For each notebook, the fingerprint that it had when it was written.
 _LEDGER = ".as-written.json"
@@ -29,11 +35,14 @@ def _is_as_written(path: Path, written: str | None) -> bool:
 def refresh(root: Path, folder: Path) -> list[str]:
     """Write missing copies and renew unedited ones. Return those that stay behind."""
     copies = learner_copies(root)
-    names = list(files(root, "chapters"))
+    names = learner_files(root)
     try:
         ledger = dict(json.loads((folder / _LEDGER).read_bytes()))
     except (OSError, ValueError, TypeError):
         ledger = {}
+    left = folder / INSTRUCTORS_PAGE  # by an earlier release
+    if left.exists() and _is_as_written(left, ledger.get(INSTRUCTORS_PAGE)):
+        left.unlink()
     behind = []
     for name in names:
         path = folder / name

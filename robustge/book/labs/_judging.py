@@ -27,22 +27,22 @@ Formula = Callable[..., Any]
 Mistake = tuple[str, Formula]
 
 
-class Verdict(NamedTuple):
+class Judgement(NamedTuple):
     """How an answer stands, and what to tell the student."""
 
     state: Literal["right", "wrong", "blank"]
     message: str = ""
 
 
-class Question(Protocol):
+class Check(Protocol):
     """Anything that can judge an answer."""
 
-    def judge(self, answer: Any) -> Verdict:
+    def judge(self, answer: Any) -> Judgement:
         """Return the verdict. No answer, however odd, makes this raise."""
 
 
-RIGHT = Verdict("right")
-BLANK = Verdict("blank", "Replace the ... with your answer, and run the cell again.")
+RIGHT = Judgement("right")
+BLANK = Judgement("blank", "Replace the ... with your answer, and run the cell again.")
 _NO_MATCH = "That is not the right result. Hint:"
 _PACKAGE = str(Path(__file__).parents[2] / "_core")
 SCALE_FOR_RATE = (
@@ -56,7 +56,7 @@ class Refusal(Exception):
     def __init__(
         self, message: str, state: Literal["wrong", "blank"] = "wrong"
     ) -> None:
-        self.verdict = Verdict(state, message)
+        self.verdict = Judgement(state, message)
 
 
 @dataclass(frozen=True)
@@ -76,47 +76,49 @@ class Value:
     rtol: float = 5e-3  # for working that was rounded on the way
     atol: float = 0.0
 
-    def judge(self, answer: Any) -> Verdict:
+    def judge(self, answer: Any) -> Judgement:
         """Compare the answer with the right one, then with each mistake."""
         try:
             given = as_numbers(answer, self.form)
         except Refusal as refusal:
             return refusal.verdict
 
-        def exactly(other: Floats) -> bool:
-            if self.least:
-                return rounds_to(given, other, self.least)
-            return _close(given, other, 1e-9, 0)
-
-        def nearly(other: Floats, slack: float = 1) -> bool:
-            return _close(given, other, slack * self.rtol, self.atol)
-
         right = _evaluate(self.right, ())
-        if exactly(right):
+        if self._exactly(given, right):
             return RIGHT
         # Before any tolerance, since at some gauges a mistake lands within it.
         mistakes = [(hint, _evaluate(mistake, ())) for hint, mistake in self.mistakes]
         for hint, wrong in mistakes:
-            if exactly(wrong):
-                return Verdict("wrong", hint)
-        if nearly(right) or (self.also and exactly(_evaluate(self.also, ()))):
+            if self._exactly(given, wrong):
+                return Judgement("wrong", hint)
+        if self._nearly(given, right):
+            return RIGHT
+        if self.also and self._exactly(given, _evaluate(self.also, ())):
             return RIGHT
         if given.shape != right.shape:
-            return Verdict("wrong", f"Give {self.form}; this is {_size(given)}.")
-        for hint, wrong in mistakes:
-            if nearly(wrong):
-                return Verdict("wrong", hint)
-        if right.ndim and (exactly(right[::-1]) or nearly(right[::-1])):
-            return Verdict("wrong", f"Check the order: give {self.form}.")
+            return Judgement("wrong", f"Give {self.form}; this is {_size(given)}.")
+        hints = (hint for hint, wrong in mistakes if self._nearly(given, wrong))
+        return Judgement("wrong", next(hints, "") or self._general_hint(given, right))
+
+    def _exactly(self, given: Floats, other: Floats) -> bool:
+        if self.least:
+            return rounds_to(given, other, self.least)
+        return _close(given, other, 1e-9, 0)
+
+    def _nearly(self, given: Floats, other: Floats, slack: float = 1) -> bool:
+        return _close(given, other, slack * self.rtol, self.atol)
+
+    def _general_hint(self, given: Floats, right: Floats) -> str:
+        backwards = np.flip(right)
+        if self._exactly(given, backwards) or self._nearly(given, backwards):
+            return f"Check the order: give {self.form}."
         if self.least and given.any() and rounds_to(given, right, ()):
             least = ", then ".join(map(str, self.least))
-            return Verdict(
-                "wrong", f"That is rounded too far. Give more digits: {least}."
-            )
-        if nearly(right, slack=5):
+            return f"That is rounded too far. Give more digits: {least}."
+        if self._nearly(given, right, slack=5):
             close = "That is close, but its last digits are off. Round only at the end."
-            return Verdict("wrong", f"{close} Hint: {self.hint}")
-        return Verdict("wrong", f"{_NO_MATCH} {self.hint}")
+            return f"{close} Hint: {self.hint}"
+        return f"{_NO_MATCH} {self.hint}"
 
 
 @dataclass(frozen=True)
@@ -135,7 +137,7 @@ class Function:
     rtol: float = 1e-5
     atol: float = 1e-9
 
-    def judge(self, answer: Any) -> Verdict:
+    def judge(self, answer: Any) -> Judgement:
         """Compare the results with the right ones, then with each mistake's."""
         try:
             with _calls_to(self.barred) as borrowed:  # slow, so for one case only
@@ -150,16 +152,16 @@ class Function:
 
         right = [_evaluate(self.right, case) for case in self.cases]
         if all(good := matches(right)) and borrowed:
-            return Verdict(
+            return Judgement(
                 "wrong",
                 f"That result comes from the package's own {borrowed[0]}. The task is "
                 "to write it yourself, here and in any function that this one calls.",
             )
         if all(good):
-            return Verdict("right", f"It works on all {len(good)} test inputs.")
+            return Judgement("right", f"It works on all {len(good)} test inputs.")
         for hint, mistake in self.mistakes:
             if all(matches([_evaluate(mistake, case) for case in self.cases])):
-                return Verdict("wrong", hint)
+                return Judgement("wrong", hint)
         i = good.index(False)
         if given[i].shape != right[i].shape:
             hint = f"It should return {self.form}; it returned {_size(given[i])}."
@@ -170,7 +172,7 @@ class Function:
         else:
             hint = f"{_NO_MATCH} {self.hint}"
         inputs = zip(signature(self.right).parameters, self.cases[i], strict=True)
-        return Verdict(
+        return Judgement(
             "wrong",
             f"{hint}\n  With {', '.join(f'{k} = {_brief(v)}' for k, v in inputs)}\n"
             f"  it gave {_brief(given[i])}, and should give {_brief(right[i])}.",
@@ -178,21 +180,23 @@ class Function:
 
 
 @dataclass(frozen=True)
-class Choice:
+class Word:
     """A question whose answer is a word. Each word has the reply that it gets."""
 
     right: Callable[[], str]
     replies: Mapping[str, str]
 
-    def judge(self, answer: Any) -> Verdict:
+    def judge(self, answer: Any) -> Judgement:
         """Look the word up, in any letter case."""
         if answer is None or answer is ...:
             return BLANK
         word = answer.strip().lower() if isinstance(answer, str) else ""
         if word not in self.replies:
             words = ", ".join(f'"{option}"' for option in self.replies)
-            return Verdict("wrong", f"Answer with one of {words}.")
-        return Verdict("right" if word == self.right() else "wrong", self.replies[word])
+            return Judgement("wrong", f"Answer with one of {words}.")
+        return Judgement(
+            "right" if word == self.right() else "wrong", self.replies[word]
+        )
 
 
 @dataclass(frozen=True)
@@ -201,11 +205,11 @@ class Open:
 
     test: Callable[[Any], str]
 
-    def judge(self, answer: Any) -> Verdict:
+    def judge(self, answer: Any) -> Judgement:
         """Run the test, and pass on its remark."""
         try:
             with np.errstate(all="ignore"):
-                return Verdict("right", self.test(answer))
+                return Judgement("right", self.test(answer))
         except Refusal as refusal:
             return refusal.verdict
 

@@ -2,27 +2,18 @@
 
 import warnings
 from collections.abc import Mapping
-from typing import Any, Final, Literal
+from typing import Any, Literal
 
 import pandas as pd
 
 from ... import FitWarning
 from ..._core.numerics import arguments
-from . import _distribution, _mdpde, _price, _problems, _report
-from ._judging import Verdict
-from ._stations import is_blank, record_for, record_of, seed_of
+from . import _problem_set
+from ._judging import Judgement
+from ._stations import dealt_to, is_blank, record_of
+from ._table import LABS, PROBLEMS
 
-PROBLEMS: Final = "problems"
-#: The work whose data depend on the student.
-PERSONAL = (4, PROBLEMS)
-_YEARS_BY_HAND = 6
 _BOULDER = "050848"
-_QUESTIONS = (
-    _distribution.questions,
-    _mdpde.questions,
-    _price.questions,
-    _report.questions,
-)
 _LEADS = {"right": "✓ Correct.", "wrong": "✗ Not yet.", "blank": "○ Not answered yet."}
 _PRACTICE = (
     "This is the practice gauge. Give your name or student number, in quotes, to get "
@@ -41,8 +32,8 @@ class Lab:
         For lab 4 and the problem set: the name or number that picks the gauge, as in
         `station`. While it is blank, the lab uses a practice gauge and says so.
     gauges : mapping, optional
-        The table that a handout made from a class list carries, which gives each
-        student a gauge of their own in place of the usual one.
+        The table that a handout made from a class list carries, which says what each
+        student gets, whether they give their name or their number.
 
     Examples
     --------
@@ -64,30 +55,26 @@ class Lab:
         gauges: Mapping[str, str] | None = None,
     ) -> None:
         problems = isinstance(number, str) and number == PROBLEMS
-        whole: Any = 1 if problems else number
-        if arguments.count("number", whole) > len(_QUESTIONS):
+        whole: Any = number
+        self._number = PROBLEMS if problems else arguments.count("number", whole)
+        if self._number not in LABS:
             raise ValueError(f"The labs are numbered 1 to 4; got {number}.")
-        if number not in PERSONAL and (student is not None or gauges is not None):
+        lab = LABS[self._number]
+        if not lab.personal and (student is not None or gauges is not None):
             raise ValueError(f"Only lab 4 takes a student; this is lab {number}.")
-        self._number = PROBLEMS if problems else int(number)
         self._student = None if is_blank(student) else student
+        station, month, self._draw = _BOULDER, lab.month, 0
         if self._student is not None:
-            self._record = record_for(self._student, gauges)
-        elif number == 2:
-            self._record = record_of(_BOULDER, 4).loc[1948:]
-        else:
-            self._record = record_of(_BOULDER, 9 if number in PERSONAL else 7)
+            station, month, self._draw = dealt_to(self._student, gauges)
+        self._record = record_of(station, month).loc[lab.first_year :]
         self._given: dict[str, float] = {}
+        if problems:
+            self._record = _problem_set.six_totals(self._record)
+            self._given = _problem_set.given(self._draw)
         # A doubt about a fit is for the student's own call of it to raise.
         with warnings.catch_warnings(action="ignore", category=FitWarning):
-            if problems:
-                self._record = self._record[self._record > 0].tail(_YEARS_BY_HAND)
-                seed = 0 if self._student is None else seed_of(self._student)
-                self._given = _problems.given(seed)
-                self._questions = _problems.questions(self._record, self._given)
-            else:
-                self._questions = _QUESTIONS[int(number) - 1](self._record)
-        self._verdicts = dict.fromkeys(self._questions, Verdict("blank", ""))
+            self._questions = lab.questions(self._record, **self._given)
+        self._verdicts = dict.fromkeys(self._questions, Judgement("blank", ""))
 
     @property
     def given(self) -> dict[str, float]:
@@ -127,7 +114,7 @@ class Lab:
     def __repr__(self) -> str:
         years = self._record.index
         who = "" if self._student is None else f" for {self._student!r}"
-        title = "Problem set" if self._number == PROBLEMS else f"Lab {self._number}"
-        text = f"{title}{who}: {self._record.name}, {years[0]}–{years[-1]}."
-        practising = self._number in PERSONAL and self._student is None
+        lab = LABS[self._number]
+        text = f"{lab.title}{who}: {self._record.name}, {years[0]}–{years[-1]}."
+        practising = lab.personal and self._student is None
         return f"{text}\n{_PRACTICE}" if practising else text

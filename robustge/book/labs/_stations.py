@@ -1,8 +1,9 @@
 """The labs' gauge records, and which of them a student gets."""
 
 import hashlib
+import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cache
 from numbers import Integral
 
@@ -16,6 +17,8 @@ _MONTHS = np.arange(4, 10)
 _MONTH_NAMES = ("April", "May", "June", "July", "August", "September")
 _LEAST_WET_YEARS = 50
 _MOST_DRY_SHARE = 0.05
+# Unicode gives these letters no accent that could be taken off.
+_PLAIN = str.maketrans("øłđðıħ", "olddih") | {ord("æ"): "ae", ord("œ"): "oe"}
 
 
 def station(student: str | int) -> pd.Series:
@@ -35,7 +38,7 @@ def station(student: str | int) -> pd.Series:
     >>> labs.station("Row 3, seat 5").equals(labs.station(" row 3,  SEAT 5"))
     True
     """
-    return record_of(*pool()[seed_of(student) % len(pool())])
+    return record_of(*dealt_to(student, None)[:2])
 
 
 def seed_of(student: str | int) -> int:
@@ -55,41 +58,43 @@ def code_of(student: str | int) -> str:
     return f"{seed_of(student):064x}"[:10]
 
 
-def share_out(students: Sequence[str]) -> dict[str, str]:
-    """Map each student's code to a station that no other has.
+def words_of(student: str | int) -> list[str]:
+    """Return a name's words without accents or case, or a number without its zeros."""
+    letters = unicodedata.normalize("NFKD", str(student).casefold()).translate(_PLAIN)
+    bare = "".join(c for c in letters if not unicodedata.combining(c) and c not in "'’")
+    return [word.lstrip("0") or "0" for word in re.findall(r"[^\W_]+", bare)]
 
-    A student gets the usual station unless someone higher in the list has it, and
-    then the next free one. So adding students at the end moves nobody.
+
+def loose_code_of(student: str | int) -> str:
+    """Return a code that ignores accents, punctuation and the order of the words."""
+    return code_of(f"~{' '.join(sorted(words_of(student)))}")
+
+
+def dealt_to(
+    student: str | int, gauges: Mapping[str, str] | None
+) -> tuple[str, int, int]:
+    """Return a student's station, its month, and the seed of their own numbers.
+
+    A handout's table maps codes to a station's id. The problem set's adds ``#`` and
+    the seed, so that a student's name and number lead to the same one.
     """
-    stations = [station_id for station_id, _ in pool()]
-    if len(students) > len(stations):
-        raise ValueError(
-            f"There are {len(stations)} gauges for {len(students)} students. Make "
-            "handouts for each part of the class."
-        )
-    gauges: dict[str, str] = {}
-    for student in students:
-        usual = seed_of(student) % len(stations)
-        in_turn = stations[usual:] + stations[:usual]
-        gauges[code_of(student)] = next(s for s in in_turn if s not in gauges.values())
-    return gauges
-
-
-def record_for(student: str | int, gauges: Mapping[str, str] | None) -> pd.Series:
-    """Return a student's record: the one that `gauges` gives, or else the usual."""
+    seed = seed_of(student)
     if gauges is None:
-        return station(student)
+        return *pool()[seed % len(pool())], seed
     if not isinstance(gauges, Mapping):
         raise ValueError(f"gauges must be the handout's own table; got {gauges!r}.")
-    if code_of(student) not in gauges:
+    entry = gauges.get(code_of(student)) or gauges.get(loose_code_of(student))
+    if entry is None:
         raise ValueError(
-            f"{student!r} is not on this handout's class list. Type your name or "
-            "number just as your instructor has it, or ask to be added."
+            f"{student!r} is not on this handout's class list, or fits two people on "
+            "it. Type your student number, or your full name as your instructor has "
+            "it, or ask to be added."
         )
-    station_id, months = gauges[code_of(student)], dict(pool())
+    station_id, _, draw = str(entry).partition("#")
+    months = dict(pool())
     if station_id not in months:
         raise ValueError(f"{station_id!r} is not one of the labs' gauges.")
-    return record_of(station_id, months[station_id])
+    return station_id, months[station_id], int(draw or seed)
 
 
 def is_blank(student: object) -> bool:

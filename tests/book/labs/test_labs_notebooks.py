@@ -1,4 +1,4 @@
-"""The masters pass every check; the student copies hold no solution and run clean."""
+"""The labs' text, and their solutions on other data. tests/promises runs them whole."""
 
 import ast
 import json
@@ -35,22 +35,6 @@ def master(request):
     return read(request.param)
 
 
-@pytest.mark.slow
-def test_the_master_passes_every_check(master, capsys):
-    lab = run(texts(master, "code"))["lab"]
-    printed = capsys.readouterr()
-    assert lab.passed() and not printed.err
-    assert printed.out.count("✓") == len(lab._questions)
-
-
-@pytest.mark.slow
-def test_an_untouched_student_copy_only_prompts(master, capsys):
-    lab = run(texts(student_copy(master), "code"))["lab"]
-    printed = capsys.readouterr()
-    assert not printed.err and "✓" not in printed.out and "✗" not in printed.out
-    assert printed.out.count("Not answered yet") == len(lab._questions)
-
-
 def test_no_solution_reaches_the_student(master):
     student = student_copy(master)
     shown = "\n".join(texts(student, "code") + texts(student, "markdown"))
@@ -66,6 +50,16 @@ def test_no_solution_reaches_the_student(master):
             for node in ast.walk(ast.parse(code)):
                 if isinstance(node, ast.Assign | ast.Return):
                     assert set(ast.unparse(node.value)) <= set("(., )")
+
+
+def test_every_task_is_tagged_for_the_marker(master):
+    for cell in master["cells"]:
+        text, tags = "".join(cell["source"]), cell["metadata"].get("tags", [])
+        written = text.startswith(("**Question", "**Your report"))
+        assert ("written" in tags) == written
+        assert ("exercise" in tags) == (
+            written or text.startswith(("**Task", "**Problem"))
+        )
 
 
 def test_a_lab_states_its_terms_and_its_minutes_add_up(master):

@@ -7,8 +7,7 @@ import pytest
 
 import robustge as rg
 from robustge.book.labs import Lab, station
-from robustge.book.labs._stations import code_of, pool, record_of, share_out
-from tools.classroom.class_list import read_class_list
+from robustge.book.labs._stations import code_of, pool, record_of
 
 
 def test_the_choice_is_pinned():
@@ -53,50 +52,6 @@ def test_student_zero_is_not_blank():
 def test_other_things_are_not_students(student):
     with pytest.raises(ValueError, match="name in quotes or a whole number"):
         Lab(4, student)
-
-
-def test_a_class_list_gives_everyone_a_different_gauge():
-    students = [str(number) for number in range(20260101, 20260161)]
-    gauges = share_out(students)
-    usual = [station(student).attrs["station"] for student in students]
-    assert len(set(usual)) < len(set(gauges.values())) == 60
-    assert np.mean(np.array(usual) == list(gauges.values())) > 0.6
-    everyone = share_out([*students, *map(str, range(79))])
-    assert len(set(everyone.values())) == 139 and gauges.items() <= everyone.items()
-    moved = next(
-        s for s, u in zip(students, usual, strict=True) if gauges[code_of(s)] != u
-    )
-    record = Lab(4, int(moved), gauges=gauges).record
-    assert record.attrs["station"] == gauges[code_of(moved)]
-    with pytest.raises(ValueError, match="not on this handout's class list"):
-        Lab(4, "2026010", gauges=gauges)
-    with pytest.raises(ValueError, match="139 gauges for 140"):
-        share_out(list(map(str, range(140))))
-
-
-@pytest.mark.parametrize(
-    ("name", "content", "students"),
-    [
-        ("a.txt", b"Row 3, seat 5\r\n\r\n 007 \r\n", ["Row 3, seat 5", "007"]),
-        ("a.txt", "Zoë\n12".encode("utf-16"), ["Zoë", "12"]),
-        (
-            "a.csv",
-            "Student ID;Name\n007;A, B\n;\n8;C".encode("utf-8-sig"),
-            ["007", "8"],
-        ),
-        ("a.CSV", b'"B, A",x\n"D, C",y\n', ["B, A", "D, C"]),
-        ("a.txt", b"ab\nAB", "'AB' twice"),
-        ("a.txt", b"\n", "no student"),
-        ("a.xlsx", b"PK\x03\x04\xff\x9c", "text or CSV"),
-    ],
-)
-def test_a_class_list_as_it_comes(tmp_path, name, content, students):
-    (path := tmp_path / name).write_bytes(content)
-    if isinstance(students, list):
-        assert read_class_list(path) == students
-    else:
-        with pytest.raises(ValueError, match=students):
-            read_class_list(path)
 
 
 def decimals(*places):

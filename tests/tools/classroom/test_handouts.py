@@ -1,6 +1,10 @@
 """Student copies, the handouts folder and the zip."""
 
+import ast
+import codecs
 import copy
+import csv
+import io
 import json
 import os
 import posixpath
@@ -48,12 +52,24 @@ def local_links(notebook):
 
 @pytest.fixture
 def project(tmp_path, monkeypatch):
-    for name in ("chapters", "robustge", "data"):
-        shutil.copytree(ROOT / name, tmp_path / name)
+    """The chapters, with an empty package and no Texas data, which are slow to pack."""
+    shutil.copytree(ROOT / "chapters", tmp_path / "chapters")
     for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, tmp_path)
+    for name in "robustge", "data":
+        (tmp_path / name).mkdir()
+    monkeypatch.delenv("ROBUSTGE_DATA", raising=False)
+    monkeypatch.setenv("ROBUSTGE_CACHE", str(tmp_path / "empty"))
     monkeypatch.chdir(tmp_path)
     return tmp_path
+
+
+@pytest.fixture
+def whole_project(project):
+    for name in "robustge", "data":
+        caches = shutil.ignore_patterns("__pycache__")
+        shutil.copytree(ROOT / name, project / name, ignore=caches, dirs_exist_ok=True)
+    return project
 
 
 @pytest.mark.parametrize("as_lines", [False, True])
@@ -133,6 +149,7 @@ def test_the_zip_has_live_links_and_no_masters(project):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("whole_project")
 def test_the_zip_carries_a_working_package(project):
     main([])
     shutil.unpack_archive("_build/handouts/robustge-labs.zip", "unpacked")
@@ -157,9 +174,12 @@ def zipped(name):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("whole_project")
 def test_the_zip_carries_the_texas_data_where_they_are_at_hand(
     project, texas, monkeypatch
 ):
+    monkeypatch.undo()
+    monkeypatch.chdir(project)
     main([])
     shutil.unpack_archive("_build/handouts/robustge-labs.zip", "unpacked")
     monkeypatch.delenv("ROBUSTGE_DATA", raising=False)
@@ -178,15 +198,18 @@ def test_the_zip_carries_the_texas_data_where_they_are_at_hand(
 
 
 @pytest.mark.slow
-def test_a_class_list_deals_the_gauges_and_brings_the_keys(project):
+def test_a_class_list_deals_the_gauges_and_brings_the_keys(project, capsys):
     usual = {}
     pair = next(  # two who would share a gauge
         (usual[name], n)
         for n in range(9001, 9200)
         if usual.setdefault(name := labs.station(n).name, n) != n
     )
-    Path("class.txt").write_text("{}\n{}\n".format(*pair))
-    main(["--class-list", "class.txt"])
+    Path("class.csv").write_bytes(
+        "ID;Name\n{};José\n{};Zoë".format(*pair).encode("cp1252")
+    )
+    main(["--class-list", "class.csv"])
+    assert f"{pair[0]}  José" in capsys.readouterr().out
     handout = json.loads(zipped("chapters/labs/lab4_station.ipynb"))
     first = next(text for text in sources(handout) if "labs.Lab(" in text)
     key = pd.read_csv("_build/teaching/lab4-key.csv", index_col="student")
@@ -203,8 +226,27 @@ def test_a_class_list_deals_the_gauges_and_brings_the_keys(project):
     key = pd.read_csv("_build/teaching/problem-set-key.csv")
     chance = 1 - (1 - np.exp(-key["lam"] * key["amount"])) ** key["nu"]
     assert list(key["chance"]) == pytest.approx(list(chance), rel=1e-3)
+    handout = json.loads(Path("_build/handouts/problem_set.ipynb").read_bytes())
+    first = next(text for text in sources(handout) if "labs.Lab(" in text)
+    exec(first.replace('"..."', '"Zoe"'), names := {})
+    assert (names["lam"], names["years"]) == tuple(key.loc[1, ["lam", "years"]])
+
+    keys = {path.name: path.read_bytes() for path in Path("_build").glob("t*/*.csv")}
+    main(["--class-list", "class.csv"])
+    assert not Path("_build/earlier").exists()
     main([])
     assert not list(Path("_build/teaching").glob("*.csv"))
+    assert {p.name: p.read_bytes() for p in Path("_build").glob("earlier/*/*")} == keys
+    assert "The earlier keys were moved" in capsys.readouterr().out
+    for number, content in zip((4, "problems"), sorted(keys.items()), strict=True):
+        assert content[1].startswith(codecs.BOM_UTF8)
+        row = next(csv.DictReader(io.StringIO(content[1].decode("utf-8-sig"))))
+        assert row["name"] == "José" and not any(v[0] == "'" for v in row.values())
+        with warnings.catch_warnings(action="ignore"):
+            lab = labs.Lab(number, pair[0])
+            for check in lab._questions:
+                lab.check(check, ast.literal_eval(row[check]))
+        assert lab.passed()
 
 
 @pytest.mark.slow
@@ -225,10 +267,10 @@ def test_the_teaching_papers_follow_the_masters(project):
     for text in "### The wet end", "Stay dry.", "- Will it rain?\n", "- a cloud":
         assert text in further
     assert ".ipynb" not in plan and "<details>" not in plan
-    for number in 3, 4:
+    for number, stem in (3, "lab3"), (4, "lab4"), ("problems", "problem-set"):
         rubric = rubrics(project)[number]
         assert sum(int(marks) for _, marks, _ in rubric) == 20
-        path = Path(f"_build/teaching/lab{number}-rubric.md")
+        path = Path(f"_build/teaching/{stem}-rubric.md")
         assert rubric[-1][-1] in path.read_text(encoding="utf-8")
         with warnings.catch_warnings(action="ignore"):
             values = right_values(labs.Lab(number), {})

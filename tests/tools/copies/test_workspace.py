@@ -54,6 +54,17 @@ def test_work_survives_and_untouched_copies_follow_the_book(project, capsys):
     assert contents() == after
 
 
+def test_the_instructors_page_is_left_out(project, monkeypatch):
+    write(project / "chapters" / "instructors.ipynb", "answer = 42")
+    with monkeypatch.context() as release:  # which copied it
+        release.setattr("tools.copies.masters.INSTRUCTORS_PAGE", "")
+        main(["old"])
+    assert (project / "old" / "chapters" / "instructors.ipynb").exists()
+    for folder in "old", "new":
+        main([folder])
+        assert len(list(project.glob(f"{folder}/chapters/*"))) == 4
+
+
 def test_binder_replaces_the_masters(project):
     main(["--in-place"])
     text = (project / "chapters" / "run.ipynb").read_text("utf-8")

@@ -5,20 +5,25 @@ import math
 import re
 import sys
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 
 import loky
 import psutil
 
-from robustge.book.labs._stations import code_of, share_out
+from robustge.book.labs._table import LABS
 
-from ..class_list import read_class_list
+from ..class_list import ClassList, read_class_list
+from ..results import set_aside
 from ..teaching import rubrics
 from . import pages
-from .counting import Mark, count, flag_shared_students
-from .running import Limits, Run, run_file
+from .authorship import handed_out, parts_of
+from .counting import Marked, count
+from .handed_in import HandedIn, list_folder
+from .matching import identify
+from .register import rows_of, usual_lab
+from .running import Limits, Run, run_notebook
 
 NO_SANDBOX = (
     "Marking runs the students' code with your rights, and is no sandbox: a notebook "
@@ -43,30 +48,18 @@ def _parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     add = parser.add_argument
-    add("folder", type=Path, metavar="FOLDER", help="sub-folders are searched too")
+    add("folder", type=Path, metavar="FOLDER", help="sub-folders and zips are searched")
     for flag, default, unit in ("--timeout", 120, "SECONDS"), ("--memory", 2000, "MB"):
         about = f"the limit for one notebook (default {default})"
         add(flag, type=_positive, default=default, metavar=unit, help=about)
     add("--class-list", type=Path, metavar="FILE", help="the one given to handouts")
+    add(
+        "--lab",
+        choices=[str(number) for number in LABS],
+        help="the one that was set (default: the one that most handed in)",
+    )
     add("--project", type=Path, default=Path(), help=argparse.SUPPRESS)
     return parser
-
-
-def _handed_in(folder: Path) -> tuple[list[str], list[str]]:
-    """List the notebooks and the other files, apart from hidden ones."""
-    if not folder.is_dir():
-        raise ValueError(f"{folder} is not a folder. Unpack a zip before marking it.")
-    names = sorted(
-        path.relative_to(folder).as_posix()
-        for path in folder.rglob("*")
-        if path.is_file() or not path.exists()  # a broken link gets its row
-    )
-    names = [name for name in names if not re.search(r"(^|/)(\.|__MACOSX/)", name)]
-    # A browser may add .txt or .json to a notebook that it downloads.
-    notebooks = [n for n in names if re.search(r"(?i)\.ipynb(\.txt|\.json)?$", n)]
-    if not notebooks:
-        raise ValueError(f"There is no notebook (.ipynb) in {folder}.")
-    return notebooks, [name for name in names if name not in notebooks]
 
 
 def _page_names(files: Sequence[str]) -> list[str]:
@@ -85,77 +78,115 @@ def _page_names(files: Sequence[str]) -> list[str]:
 
 
 def _assess(
-    file: str, run: Run, gauges: Mapping[str, str] | None, project: Path
-) -> tuple[Mark, str]:
+    file: str, run: Run, class_list: ClassList | None, project: Path
+) -> tuple[Marked, str]:
     """Return a file's mark and the body of its page."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            mark = count(file, run, gauges)
-            number = None if mark.lab is None else mark.lab._number
-            rubric = rubrics(project).get(number, [])
-            return mark, pages.work_of(mark, run.cells, rubric)
+            mark = count(file, run, class_list)
+            rubric = rubrics(project).get(mark.number, [])
+            parts = list(parts_of(run.cells, handed_out(project)))
+            return mark, pages.work_of(mark, parts, run.cells, rubric)
     except Exception as error:  # one notebook must not cost the others their marks
         cause = f"It could not be marked ({type(error).__name__}: {error})."
-        return Mark(file, problems=[*run.problems, cause]), ""
+        owner = identify(file, "", class_list)
+        return Marked(file, owner, problems=[*run.problems, cause]), ""
+
+
+def _mark_all(
+    files: Sequence[HandedIn],
+    class_list: ClassList | None,
+    project: Path,
+    limits: Limits,
+) -> dict[str, tuple[Marked, str]]:
+    """Run and assess the notebooks among `files`, and keep their order."""
+    notebooks = {file.name: file.read for file in files if file.read}
+    room = psutil.virtual_memory().total / 2**20 / limits.megabytes
+    workers = max(1, min(loky.cpu_count(), int(room) - 1))
+    print(NO_SANDBOX)
+    print(f"Marking {len(notebooks)} files, {workers} at a time.", flush=True)
+    results = {}
+    with ThreadPoolExecutor(workers) as pool:
+        try:
+            runs = {
+                pool.submit(run_notebook, read, limits): name
+                for name, read in notebooks.items()
+            }
+            for future in as_completed(runs):
+                name = runs.pop(future)
+                results[name] = _assess(name, future.result(), class_list, project)
+                score = results[name][0].score
+                print(f"{len(results):4}  {name!r}: {score}", flush=True)
+        finally:
+            limits.cancelled.set()
+            pool.shutdown(cancel_futures=True)
+    return {name: results[name] for name in notebooks}
+
+
+def _notes(rows: Sequence[Marked], meant: int | str | None) -> list[str]:
+    others = [m.file for r in rows for m in (r, *r.beside) if not m.is_notebook]
+    lists = {
+        "Not notebooks": [repr(file) for file in others if file],
+        "Nothing from": [str(row.owner.student) for row in rows if not row.file],
+    }
+    flagged = sum(bool(row.problems) for row in rows)
+    return [
+        *([] if meant is None else [f"These are the marks for: {LABS[meant].title}."]),
+        *(f"{lead}: {'; '.join(items)}." for lead, items in lists.items() if items),
+        f"Rows with a problem: {flagged} of {len(rows)}.",
+    ]
 
 
 def mark_folder(
-    folder: Path, project: Path, limits: Limits, students: Sequence[str] | None = None
+    folder: Path,
+    project: Path,
+    limits: Limits,
+    class_list: ClassList | None = None,
+    lab: int | str | None = None,
+    skip: Collection[Path] = (),
 ) -> Path:
-    """Mark every notebook under `folder`, and return the folder of the results."""
-    files, others = _handed_in(folder)
+    """Mark what is under `folder`, but for `skip`, and return the results' folder."""
     output = project.resolve() / "_build" / "marks"
     if folder.resolve().is_relative_to(output):
         raise ValueError(
             f"The marks are written into {output}; move the notebooks out."
         )
-    gauges = None if students is None else share_out(students)
+    files = list_folder(folder, [output, output.with_name("earlier"), *skip])
+    if not any(file.read or file.problem or class_list for file in files):
+        raise ValueError(f"There is no notebook (.ipynb) in {folder}.")
+    if (table := output / "marks.csv").exists():
+        table.open("a").close()  # fail now if a spreadsheet has locked it
     output.mkdir(parents=True, exist_ok=True)
-    (output / "marks.csv").open("a").close()  # fail now if a spreadsheet has locked it
-    room = psutil.virtual_memory().total / 2**20 / limits.megabytes
-    workers = max(1, min(loky.cpu_count(), int(room) - 1))
-    print(f"{NO_SANDBOX}\nMarking {len(files)} files, {workers} at a time.", flush=True)
-    results = {}
-    with ThreadPoolExecutor(workers) as pool:
-        try:
-            runs = {pool.submit(run_file, folder / f, limits): f for f in files}
-            for future in as_completed(runs):
-                file = runs.pop(future)
-                mark, _ = results[file] = _assess(
-                    file, future.result(), gauges, project
-                )
-                score = f"{mark.passed} of {len(mark.verdicts)}"
-                print(f"{len(results):4}  {file!r}: {score}", flush=True)
-        finally:
-            limits.cancelled.set()
-            pool.shutdown(cancel_futures=True)
-    marks, names = [results[file][0] for file in files], _page_names(files)
-    flag_shared_students(marks)
-    seen = {code_of(mark.student) for mark in marks if mark.student}
-    absent = [student for student in students or () if code_of(student) not in seen]
-    notes = [
-        f"{lead}: {', '.join(map(repr, listed))}."
-        for lead, listed in [("Not notebooks", others), ("Nothing from", absent)]
-        if listed
-    ]
-    for stale in output.glob("*.html"):
-        stale.unlink()
-    for mark, name in zip(marks, names, strict=True):
-        pages.write_page(output / name, mark, results[mark.file][1])
-    pages.write_index(output / "index.html", marks, names, notes)
-    pages.write_table(output / "marks.csv", marks)
-    flagged = sum(bool(mark.problems) for mark in marks)
-    print(*notes, f"Files with a problem: {flagged} of {len(marks)}.", sep="\n")
+    results = _mark_all(files, class_list, project, limits)
+    marks = [mark for mark, _ in results.values()]
+    meant = lab or usual_lab(marks)
+    with warnings.catch_warnings(action="ignore"):
+        rows = rows_of(marks, [f for f in files if not f.read], class_list, meant)
+    notes = _notes(rows, meant)
+    set_aside([*output.glob("marks.csv"), *output.glob("*.html")], "marks")
+    names = dict(zip(results, _page_names(list(results)), strict=True))
+    for file, (mark, work) in results.items():
+        pages.write_page(output / names[file], mark, work, names)
+    pages.write_index(output / "index.html", rows, names, notes)
+    pages.write_table(table, rows)
+    print(*notes, sep="\n")
     return output
 
 
 def main(arguments: list[str] | None = None) -> None:
     """Mark the folder that the command line names."""
     options = _parser().parse_args(arguments)
+    lab = next((number for number in LABS if str(number) == options.lab), None)
+    limits = Limits(options.timeout, options.memory)
     try:
-        students = options.class_list and read_class_list(options.class_list)
-        limits = Limits(options.timeout, options.memory)
-        output = mark_folder(options.folder, options.project, limits, students)
+        class_list, skip = None, []
+        if options.class_list:
+            class_list = read_class_list(options.class_list)
+            skip = [options.class_list.resolve()]
+            print(class_list.describe())
+        output = mark_folder(
+            options.folder, options.project, limits, class_list, lab, skip
+        )
     except (OSError, ValueError) as error:
         sys.exit(str(error))
     except KeyboardInterrupt:

@@ -10,41 +10,57 @@ from typing import Any
 
 from IPython.core.inputtransformer2 import TransformerManager
 
-from robustge.book.labs._judging import Verdict
-from robustge.book.labs._lab import PERSONAL, PROBLEMS, Lab
-from robustge.book.labs._stations import code_of, is_blank, record_for
+from robustge.book.labs import Lab
+from robustge.book.labs._judging import Judgement
+from robustge.book.labs._problem_set import given
+from robustge.book.labs._stations import code_of, dealt_to, is_blank
+from robustge.book.labs._table import LABS, PROBLEMS
 
+from ..class_list import ClassList
+from .matching import Owner, identify
 from .running import Run
 
-_NOT_REACHED = Verdict("blank", "This check did not run.")
+NOT_REACHED = Judgement("blank", "This check did not run.")
 _PRIVATE = re.compile(r"\blabs\._\w+|\._(questions|verdicts)\b")
 _REPLACED = re.compile(r"\b(Lab\.\w+|labs\.\w+|lab\.(check|passed|progress))$")
 # These read a file's JSON as text, for one that did not get as far as making its Lab.
-_NUMBER = re.compile(rf'\bLab\((?:([1-4])\b|\\"{PROBLEMS})')
+_NUMBER = re.compile(r'\bLab\((?:\\")?(\w+)')
 _STUDENT = re.compile(r"""\bstudent = (?:\\"([^"\\]+)\\"|'([^'\\]+)'|(\d+)\\n)""")
 
 
 @dataclass
-class Mark:
+class Marked:
     """One file's result. `lab` is the marker's own, made as the student's was."""
 
     file: str
-    student: str = ""
+    owner: Owner
     lab: Lab | None = None
-    verdicts: dict[str, Verdict] = field(default_factory=dict)
+    judgements: dict[str, Judgement] = field(default_factory=dict)
     #: For each check, the number or word given; or a function's result on each input.
     answers: dict[str, Any] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
+    is_notebook: bool = True
+    #: What else came from the same person.
+    beside: list["Marked"] = field(default_factory=list)
+
+    @property
+    def number(self) -> int | str | None:
+        """Which lab it is."""
+        return None if self.lab is None else self.lab._number
 
     @property
     def passed(self) -> int:
         """The number of checks whose last answer was right."""
-        return sum(verdict.state == "right" for verdict in self.verdicts.values())
+        return sum(each.state == "right" for each in self.judgements.values())
+
+    @property
+    def score(self) -> str:
+        """The same, in words."""
+        return f"{self.passed} of {len(self.judgements)}"
 
 
-def count(file: str, run: Run, gauges: Mapping[str, str] | None) -> Mark:
-    """Return the mark for a run. `gauges` is the class list's, if there is one."""
-    mark = Mark(file, problems=list(run.problems))
+def count(file: str, run: Run, class_list: ClassList | None) -> Marked:
+    """Return the mark for a run."""
     checks: dict[tuple[Any, ...], dict[str, Any]] = defaultdict(dict)
     for event in run.events:
         if "lab" in event:
@@ -53,20 +69,30 @@ def count(file: str, run: Run, gauges: Mapping[str, str] | None) -> Mark:
                 last[event["question"]] = event
     # The work is that with the most checks, so that a look at another lab is harmless.
     identity = max(reversed(checks), key=lambda k: len(checks[k]), default=None)
-    number, student, station = identity or (_number_in(run.text), None, None)
-    if station is None or number not in PERSONAL:
+    number, student, station, draw = identity or (_number_in(run.text), None, None, 0)
+    personal = identity is not None and LABS[number].personal
+    if not personal:
         names = [event["named"] for event in run.events if "named" in event]
         student = names[-1] if names else _student_in(run.text)
-    mark.student = "" if is_blank(student) else " ".join(student.split())
-    if number is not None:
-        mark.lab = _own_lab(number, mark.student, station, gauges)
-        _judge(mark, mark.lab, checks[identity] if identity else {})
-    if station is None and not mark.problems:
+    typed = "" if is_blank(student) else " ".join(str(student).split())
+    mark = Marked(file, identify(file, typed, class_list), problems=list(run.problems))
+    if identity is None and not mark.problems:
         mark.problems.append("It is not one of the labs: it never makes a Lab.")
-    if station is not None and number in PERSONAL:
-        mark.problems += _doubts_about_who(mark.student, number, station, gauges)
+    mark.problems += mark.owner.problems
+    if identity is not None and not personal and not mark.owner.label:
+        mark.problems += [] if class_list else ["It gives no student."]
+    if number is not None:
+        entry = f"{station}#{draw}" if identity else None
+        mark.lab = _own_lab(number, typed, entry or _listed(mark, number, class_list))
+        _judge(mark, mark.lab, checks[identity] if identity else {})
+    if personal and mark.lab is not None:
+        mark.problems += _doubts_about_data(mark, mark.lab, class_list)
         if len({key[1] for key in checks if key[0] == number and checks[key]}) > 1:
             mark.problems.append("It checks answers under more than one student.")
+    return _with_tampering_noted(mark, run)
+
+
+def _with_tampering_noted(mark: Marked, run: Run) -> Marked:
     reached = {event["reached"] for event in run.events if "reached" in event}
     if reached := reached | set(_reaching_in(run.cells)):
         names = sorted({name.rpartition(".")[2] for name in reached})
@@ -75,8 +101,8 @@ def count(file: str, run: Run, gauges: Mapping[str, str] | None) -> Mark:
 
 
 def _number_in(text: str) -> int | str | None:
-    found = _NUMBER.search(text)
-    return None if not found else int(found[1]) if found[1] else PROBLEMS
+    numbers = {str(number): number for number in LABS}
+    return next((numbers[n] for n in _NUMBER.findall(text) if n in numbers), None)
 
 
 def _student_in(text: str) -> str:
@@ -84,50 +110,59 @@ def _student_in(text: str) -> str:
     return next((name for name in names if not is_blank(name)), "")
 
 
-def _own_lab(
-    number: Any, student: str, station: str | None, gauges: Mapping[str, str] | None
-) -> Lab:
-    if number not in PERSONAL or not student:
+def _listed(mark: Marked, number: Any, class_list: ClassList | None) -> str | None:
+    """Return what the class list deals to a file's student, if they are on it."""
+    student = mark.owner.student
+    return class_list.entry(student, number) if class_list and student else None
+
+
+def _own_lab(number: Any, typed: str, entry: str | None) -> Lab:
+    if not LABS[number].personal or not typed:
         return Lab(number)
-    code = code_of(student)
-    station = station or ((gauges or {}).get(code) if number == 4 else None)
-    return Lab(number, student, gauges={code: station} if station else None)
+    return Lab(number, typed, gauges={code_of(typed): entry} if entry else None)
 
 
-def _judge(mark: Mark, lab: Lab, checks: Mapping[str, Any]) -> None:
+def _judge(mark: Marked, lab: Lab, checks: Mapping[str, Any]) -> None:
     disputed = []
     for name, question in lab._questions.items():
         if name not in checks:
-            mark.verdicts[name] = _NOT_REACHED
+            mark.judgements[name] = NOT_REACHED
             continue
-        theirs, results = Verdict(*checks[name]["verdict"]), checks[name]["results"]
+        theirs, results = Judgement(*checks[name]["verdict"]), checks[name]["results"]
         answer = mark.answers[name] = results or checks[name]["answer"]
         if theirs.state == "right":
             replay = iter(results)
             ours = question.judge((lambda *_, r=replay: next(r)) if results else answer)
-            disputed += [name] * (ours.state != "right")
-        mark.verdicts[name] = ours if theirs.state == "right" else theirs
+            if ours.state != "right":
+                disputed.append(name)
+        mark.judgements[name] = ours if theirs.state == "right" else theirs
     if disputed:
         mark.problems.append(
             f"Its checker was altered: it passes wrong answers ({', '.join(disputed)})."
         )
 
 
-def _doubts_about_who(
-    student: str, number: Any, station: str, gauges: Mapping[str, str] | None
+def _doubts_about_data(
+    mark: Marked, lab: Lab, class_list: ClassList | None
 ) -> list[str]:
-    if not student:
-        return ["It gives no student, so it uses the practice gauge."]
-    if gauges is not None and code_of(student) not in gauges:
-        return ["The student is not on the class list."]
-    usual = record_for(student, None).attrs["station"]
-    if number == 4 and gauges is not None:
-        given = gauges[code_of(student)]
-        # One on the usual gauge may just have used the site's copy of the lab.
-        whose = "their usual gauge" if station == usual else "another gauge"
-        return [f"It uses {whose}, not the class list's {given}."] * (station != given)
-    advice = "It does not use the student's usual gauge. Mark with --class-list."
-    return [advice] * (station != usual)
+    """Say if a notebook was not worked on the data that its student should have."""
+    if lab._student is None:
+        return ["It uses the practice gauge, since it gives no student."]
+    listed = _listed(mark, lab._number, class_list)
+    if class_list and not listed:
+        return []
+    gauges = {code_of(lab._student): listed} if listed else None
+    station, _, draw = dealt_to(lab._student, gauges)
+    if station == lab.record.attrs["station"] and lab.given in ({}, given(draw)):
+        return []
+    if not listed:
+        return ["It does not use the student's usual gauge. Mark with --class-list."]
+    if lab._number == PROBLEMS:
+        return ["Its numbers are not those in the key. It is marked on its own."]
+    # One on the usual gauge may just have used the site's copy of the lab.
+    usual = dealt_to(lab._student, None)[0] == lab.record.attrs["station"]
+    whose = "their usual gauge" if usual else "another gauge"
+    return [f"It uses {whose}, not the class list's {station}."]
 
 
 def _reaching_in(cells: Sequence[Any]) -> Iterator[str]:
@@ -150,18 +185,3 @@ def _reaching_in(cells: Sequence[Any]) -> Iterator[str]:
                 path, stored = f"{owner}.{node.attr}", isinstance(node.ctx, ast.Store)
                 if _PRIVATE.search(path) or (stored and _REPLACED.search(path)):
                     yield path
-
-
-def flag_shared_students(marks: Sequence[Mark]) -> None:
-    """Give a problem to every file whose student handed in the same lab again."""
-    groups = defaultdict(list)
-    for mark in marks:
-        if mark.student and mark.lab is not None:
-            groups[mark.lab._number, code_of(mark.student)].append(mark)
-    for group in groups.values():
-        for mark in group:
-            if others := [other.file for other in group if other is not mark]:
-                more = f" and {len(others) - 3} more" if len(others) > 3 else ""
-                mark.problems.append(
-                    f"It has the same student as {', '.join(others[:3])}{more}."
-                )

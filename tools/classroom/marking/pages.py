@@ -1,25 +1,25 @@
 """Write the marks: a table, an index, and a page for each file.
 
-Whatever a student wrote or printed goes in as text, and their figures as pictures.
+A student's prose is rendered, but their HTML and all that they printed go in as text,
+and their figures as pictures.
 """
 
 import base64
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from html import escape, unescape
 from pathlib import Path
 from typing import Any
 
-from ...copies.copies import WRITE_HERE
-from ..class_list import write_csv
 from ..key import as_text, right_answer, right_values
-from .counting import Mark
-from .running import task_of
+from ..results import as_csv
+from .authorship import Part
+from .counting import Marked
+from .prose import render
 
-COLUMNS = ("file", "student", "passed", "total", "problem")
+COLUMNS = ("file", "student", "passed", "total", "problem", "lab", "name")
 _LONGEST_TEXT = 20_000
 _PICTURE = re.compile(r"data:image/(?:png|jpeg|gif);base64,[A-Za-z0-9+/=]+")
-_LAB_RESUMES = re.compile(r"## (Part \d\.|Before you (go|hand in)\n|For the marker)")
 _SIGNS = {"right": "✓", "wrong": "✗", "blank": "○"}
 _PAGE = """\
 <!doctype html>
@@ -34,10 +34,17 @@ body {{ font: 16px/1.45 system-ui, sans-serif; max-width: 84rem; margin: 1rem au
   padding: 0 1rem; overflow-wrap: break-word }}
 .beside {{ display: grid; gap: 0 2.5rem;
   grid-template-columns: repeat(auto-fit, minmax(min(26rem, 100%), 1fr)) }}
-.text, pre {{ white-space: pre-wrap }}
-.text {{ border-left: 3px solid #0072b2; padding-left: 0.8rem }}
+.beside > section {{ min-width: 0 }}
+pre {{ white-space: pre-wrap }}
+.text {{ border-left: 3px solid #0072b2; padding-left: 0.8rem; overflow-x: auto }}
+.text :is(h1, h2, h3) {{ font-size: 1em }}
+math[display="block"] {{ margin: 0.5rem 0 }}
+mtd {{ padding: 0.2em 0.15em }}
+mtd[columnalign="right"] {{ text-align: right; text-align: -webkit-right }}
+mtd[columnalign="left"] {{ text-align: left; text-align: -webkit-left }}
+.code {{ border-left: 3px solid #0072b2 }}
 .problem {{ background: #fdeee4; border-left: 3px solid #b34700; padding: 0.5rem }}
-.asked {{ color: #555; font-size: 0.9em; margin: 0.2rem 0 }}
+.asked p {{ color: #555; font-size: 0.9em; margin: 0.2rem 0 }}
 pre {{ background: #f5f5f5; padding: 0.5rem; font-size: 0.85em }}
 img {{ max-width: 50%; vertical-align: top }}
 img:only-child {{ max-width: min(100%, 32rem) }}
@@ -53,48 +60,64 @@ td, th {{ border-top: 1px solid #ddd; padding: 0.2rem 0.6rem 0.2rem 0; text-alig
 """
 
 
-def _row(mark: Mark) -> list[Any]:
+def _row(mark: Marked) -> list[Any]:
     problem = " ".join(" ".join(mark.problems).split())
-    return [mark.file, mark.student, mark.passed, len(mark.verdicts), problem]
+    total, name = len(mark.judgements), mark.owner.student and mark.owner.student.name
+    released = [mark.file, mark.owner.label, mark.passed, total, problem]
+    return [*released, mark.number or "", name or ""]
 
 
-def write_table(path: Path, marks: Sequence[Mark]) -> None:
+def write_table(path: Path, rows: Sequence[Marked]) -> None:
     """Write marks.csv."""
-    write_csv(path, [COLUMNS, *map(_row, marks)])
+    path.write_bytes(as_csv([COLUMNS, *map(_row, rows)]))
+
+
+def _link(file: str, pages: Mapping[str, str]) -> str:
+    return (
+        f'<a href="{pages[file]}">{escape(file)}</a>' if file in pages else escape(file)
+    )
 
 
 def write_index(
-    path: Path, marks: Sequence[Mark], pages: Sequence[str], notes: Sequence[str]
+    path: Path, rows: Sequence[Marked], pages: Mapping[str, str], notes: Sequence[str]
 ) -> None:
-    """Write the same table as a page, with links."""
-    rows = "".join(
-        f'<tr><td><a href="{page}">{escape(mark.file)}</a></td>{_cells(_row(mark)[1:])}'
-        for mark, page in zip(marks, pages, strict=True)
+    """Write the same table as a page. `pages` maps each notebook to its own page."""
+    table = "".join(
+        f"<tr><td>{_link(row.file, pages)}</td>{_cells(_row(row)[1:])}" for row in rows
     )
-    body = f"{_problems(notes)}<table><tr>{_cells(COLUMNS, 'th')}{rows}</table>"
-    _write(path, "Marks", body)
+    said = "".join(f"<p>{escape(note)}</p>" for note in notes)
+    _write(path, "Marks", f"{said}<table><tr>{_cells(COLUMNS, 'th')}{table}</table>")
 
 
-def work_of(mark: Mark, cells: Sequence[Any], rubric: Sequence[Sequence[str]]) -> str:
-    """Return the HTML of a file's writing and figures, beside the right values."""
+def work_of(
+    mark: Marked,
+    parts: Sequence[Part],
+    cells: Sequence[Any],
+    rubric: Sequence[Sequence[str]],
+) -> str:
+    """Return the HTML of a file's writing and working, beside the right values."""
+    writing = "".join(_part(part) for part in parts if part.written)
+    working = "".join(_part(part) for part in parts if not part.written)
     return (
-        f'<div class="beside"><section><h2>What they wrote</h2>{_writing(cells)}'
-        f"</section><section><h2>The right values</h2>{_key(mark, rubric)}</section>"
+        f'<div class="beside"><section><h2>What they wrote</h2>{writing}'
+        f"<h2>Their working</h2>{working}</section>"
+        f"<section><h2>The right values</h2>{_key(mark, rubric)}</section>"
         f"</div><h2>Checks</h2>{_checks(mark)}"
         "<details><summary>The whole notebook, as it ran here</summary>"
         f"{''.join(map(_whole_cell, cells))}</details>"
     )
 
 
-def write_page(path: Path, mark: Mark, work: str) -> None:
+def write_page(path: Path, mark: Marked, work: str, pages: Mapping[str, str]) -> None:
     """Write one file's page."""
     lab = "" if mark.lab is None else repr(mark.lab).partition("\n")[0]
-    score = f"{mark.passed} of {len(mark.verdicts)} checks passed."
     head = (
         f'<p><a href="index.html">All marks</a> · {escape(mark.file)}</p>'
-        f"<p>{escape(lab)} <strong>{score}</strong></p>{_problems(mark.problems)}"
+        f"<p>{escape(lab)} <strong>{mark.score} checks passed.</strong></p>"
+        + _problems(mark.problems)
+        + "".join(f"<p>With it: {_link(m.file, pages)}</p>" for m in mark.beside)
     )
-    _write(path, mark.student or mark.file, head + work)
+    _write(path, str(mark.owner.student or mark.owner.given or mark.file), head + work)
 
 
 def _write(path: Path, title: str, body: str) -> None:
@@ -110,71 +133,62 @@ def _problems(problems: Sequence[str]) -> str:
     return "".join(f'<p class="problem">{escape(text)}</p>' for text in problems)
 
 
-def _text(text: str, tag: str = "pre") -> str:
+def _text(text: str, kind: str = "output") -> str:
+    """Show prose rendered, and code or output as it is."""
+    if not text.strip():
+        return ""
     if len(text) > _LONGEST_TEXT:
         text = f"{text[:_LONGEST_TEXT]}\n[cut short here; the notebook has more]"
-    kind = ' class="text"' if tag == "p" else ""
-    return f"<{tag}{kind}>{escape(text.strip())}</{tag}>" if text.strip() else ""
+    if kind == "markdown":
+        return f'<div class="text">{render(text)}</div>'
+    return f'<pre class="{kind}">{escape(text.strip())}</pre>'
 
 
-def _key(mark: Mark, rubric: Sequence[Sequence[str]]) -> str:
+def _key(mark: Marked, rubric: Sequence[Sequence[str]]) -> str:
     if mark.lab is None:
         return "<p>None: the file does not say which lab it is.</p>"
     values = right_values(mark.lab, mark.answers)
-    values["Computation"] = {"Checks passed": f"{mark.passed} of {len(mark.verdicts)}"}
+    values["Computation"] = {"Checks passed": mark.score} | values.get(
+        "Computation", {}
+    )
     asked = {part: (f" ({marks} marks)", text) for part, marks, text in rubric}
     html = ""
     for part in asked | values:
         marks, text = asked.get(part, ("", ""))
         rows = "".join(f"<tr>{_cells(row)}" for row in values.get(part, {}).items())
         html += (
-            f'<h3>{escape(part + marks)}</h3><p class="asked">{escape(text)}</p>'
+            f'<h3>{escape(part + marks)}</h3><div class="asked">{render(text)}</div>'
             f'<table class="values">{rows}</table>'
         )
     return html
 
 
-def _checks(mark: Mark) -> str:
+def _checks(mark: Marked) -> str:
     rows = f"<tr>{_cells(['', 'check', 'given', 'right', 'reply'], 'th')}"
-    for name, verdict in mark.verdicts.items():
+    for name, verdict in mark.judgements.items():
         right = "" if mark.lab is None else right_answer(mark.lab, name)
         given = as_text(mark.answers.get(name)) if right else ""
         rows += f"<tr>{_cells([_SIGNS[verdict.state], name, given, right, verdict[1]])}"
     return f"<table>{rows}</table>"
 
 
-def _writing(cells: Sequence[Any]) -> str:
-    """Show what stands under each lettered question and the report, and the figures."""
-    parts: dict[str, list[Any]] = {}
-    elsewhere: list[Any] = []
-    task = None
-    for cell in cells:
-        prose = cell.cell_type == "markdown"
-        if asked := task_of(cell):
-            task = None if asked.startswith(("Task", "Problem")) else asked
-            parts |= {task: []} if task and task not in parts else {}
-        elif prose and (cell.metadata.tags or _LAB_RESUMES.match(cell.source)):
-            task = task if "model-answer" in cell.metadata.tags else None
-        if not asked:
-            (parts[task] if task else elsewhere).append(cell)
-    html = ""
-    for task, under in parts.items():
-        prose_cells = [cell for cell in under if cell.cell_type == "markdown"]
-        text = "\n\n".join(cell.source for cell in prose_cells).replace(WRITE_HERE, "")
-        words = len(text.replace("**Your answer:**", "").split())
-        html += f"<h3>{escape(task)} ({words} words)</h3>{_text(text, 'p')}"
-        html += "".join(map(_outputs, under))
-    for cell in elsewhere:  # lab 3's rubric holds this code against its description
-        if cell.cell_type == "code" and "def draw(" in cell.source:
-            html += f"<h3>Their design</h3>{_text(cell.source)}"
-    shown = "".join(_outputs(cell, figures_only=True) for cell in elsewhere)
-    return html + (f"<h3>Other figures and tables</h3>{shown}" if shown else "")
+def _part(part: Part) -> str:
+    """Show all that the student wrote or changed there, and every figure and table."""
+    html = "".join(
+        _text(own, cell.cell_type) + _outputs(cell, figures_only=not own)
+        for cell, own in part.cells
+    )
+    if not part.written:
+        return f"<h3>{escape(part.title)}</h3>{html}" if html else ""
+    size = f"{part.words} words"
+    if not part.words and any(own for _, own in part.cells):
+        size = "no prose outside its code"
+    return f"<h3>{escape(part.title)} ({size})</h3>{html}"
 
 
 def _whole_cell(cell: Any) -> str:
-    code = cell.cell_type == "code"
     printed = "".join(_text(text) for text, _ in _contents(cell))
-    return _text(cell.source, "pre" if code else "p") + printed
+    return _text(cell.source, cell.cell_type) + printed
 
 
 def _outputs(cell: Any, figures_only: bool = False) -> str:

@@ -3,14 +3,15 @@
 The limits are against accidents. The code runs with the marker's own rights.
 """
 
+import asyncio
 import json
 import logging
 import os
-import re
 import subprocess
 import tempfile
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -18,15 +19,18 @@ from typing import Any
 
 import nbformat
 import psutil
+from jupyter_client.asynchronous.client import AsyncKernelClient
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 
 from robustge.book._display.mode import STATIC_VARIABLE
 
-#: In bytes, of the file and of all that it shows. A lab shows about 1 MB.
-_LARGEST_FILE, _MOST_OUTPUT = 100 * 2**20, 20 * 2**20
-_TASK = re.compile(r"\*\*((?:Task|Problem|Question) \w+|Your report)")
+from .authorship import task_of
+from .handed_in import NotReadable
+
+#: In bytes. A lab shows about 1 MB.
+_MOST_OUTPUT = 20 * 2**20
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
 
@@ -49,23 +53,15 @@ class Run:
     problems: list[str] = field(default_factory=list)
 
 
-def task_of(cell: Any) -> str | None:
-    """Return the name of the task or question that a cell sets, if it sets one."""
-    found = _TASK.match(cell.source) if cell.cell_type == "markdown" else None
-    return found[1] if found else None
-
-
-def run_file(path: Path, limits: Limits) -> Run:
-    """Run the notebook at `path`, which is only read. Any failure becomes a problem."""
+def run_notebook(read: Callable[[], bytes], limits: Limits) -> Run:
+    """Run the notebook that `read` returns. Any failure becomes a problem."""
     run = Run()
     try:
-        if path.stat().st_size > _LARGEST_FILE:
-            return Run(problems=[f"The file is over {_LARGEST_FILE >> 20} MB."])
-        content = path.read_bytes()
+        content = read()
         run.text = content.decode("utf-8", "replace")
         run.cells = [_fresh(cell) for cell in json.loads(content)["cells"]]
-    except OSError as error:
-        run.problems.append(f"The file cannot be read ({error.strerror}).")
+    except NotReadable as error:
+        run.problems.append(str(error))
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         run.problems.append("The file is cut off, damaged or not a notebook.")
     else:
@@ -92,6 +88,13 @@ def _fresh(cell: dict[str, Any]) -> Any:
     )
 
 
+class _NoHeartbeat(AsyncKernelClient):
+    """The heartbeat's thread would make a default loop, which on Windows warns."""
+
+    def start_channels(self, *channels: bool, **named: bool) -> None:
+        super().start_channels(hb=False)  # nbclient watches the process instead
+
+
 class _Client(NotebookClient):
     """Uses this Python, whatever the notebook asks for, and enforces the limits."""
 
@@ -116,6 +119,7 @@ class _Client(NotebookClient):
     def create_kernel_manager(self) -> AsyncKernelManager:
         own_python = KernelSpecManager(kernel_dirs=[])
         self.km = AsyncKernelManager(kernel_spec_manager=own_python, log=self.log)
+        self.km.client_factory = _NoHeartbeat
         return self.km
 
     def output(self, outs: Any, msg: dict[str, Any], *rest: Any, **named: Any) -> Any:
@@ -177,9 +181,17 @@ def _execute(run: Run, limits: Limits) -> bool:
         )
         first = _fresh({"cell_type": "code", "source": watch})
         client, stopped = _Client([first, *run.cells], limits), False
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        quiet: dict[str, Any] = {
+            "stdout": subprocess.DEVNULL,
+            "stderr": subprocess.DEVNULL,
+        }
         try:
-            client.execute(cwd=str(folder), env=_environment(Path(name)), **quiet)
+            # Windows's default loop cannot watch pyzmq's sockets, and pyzmq warns.
+            with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as loop:
+                environment = _environment(Path(name))
+                loop.run(
+                    client.async_execute(cwd=str(folder), env=environment, **quiet)
+                )
         except Exception:  # whatever it was, it is this notebook's alone
             stopped = True
         finally:

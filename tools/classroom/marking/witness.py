@@ -30,7 +30,7 @@ def _plain(answer: Any) -> Any:
 
 def _identity(lab: Lab) -> list[Any]:
     student = None if lab._student is None else str(lab._student)
-    return [lab._number, student, lab._record.attrs["station"]]
+    return [lab._number, student, lab._record.attrs["station"], lab._draw]
 
 
 def watch(log: str, shell: Any) -> None:
@@ -65,6 +65,7 @@ def _watch_answers(write: Callable[..., None]) -> None:
             return result
 
         check(lab, question, recorded if callable(answer) else answer)
+        question = question.lower()  # as the check takes it
         verdict = lab._verdicts[question]
         write(
             lab=_identity(lab),

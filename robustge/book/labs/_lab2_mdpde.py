@@ -11,14 +11,14 @@ from ..._core.distribution.frozen_ge import GE
 from ..._core.fitting import fit
 from ..._core.numerics.types import Broadcast, Floats
 from ._estimates import FITS, PAIR, STILL_LOGS, estimate, trial_samples
-from ._judging import SCALE_FOR_RATE, Choice, Function, Question, Value
+from ._judging import SCALE_FOR_RATE, Check, Function, Value, Word
 from ._rounding import TWO_FIGURES
 
 _SETTINGS = ((0.25, 2.5, 0.5), (1.5, 1.2, 0.2), (0.7, 4.0, 1.0), (0.1, 2.0, 0.3))
 _AMOUNTS = np.array([0.5, 4.0, 30.0])
 
 
-def questions(record: pd.Series) -> dict[str, Question]:
+def questions(record: pd.Series) -> dict[str, Check]:
     """Return the questions, in the lab's order."""
     april = record.to_numpy()
     return _breaking(april) | _building(april) | _trying(april)
@@ -32,7 +32,7 @@ def _level(x: Floats, storm: float, p: float = 0.9) -> Broadcast:
     return fit(np.append(x, storm), method="ml").quantile(p)
 
 
-def _breaking(april: Floats) -> dict[str, Question]:
+def _breaking(april: Floats) -> dict[str, Check]:
     def storm_that_reaches(level: Broadcast) -> float:
         return float(brentq(lambda storm: _level(april, storm) - level, 20, 1e4))
 
@@ -82,7 +82,7 @@ def _breaking(april: Floats) -> dict[str, Question]:
             rtol=0.02,
             least=[TWO_FIGURES],
         ),
-        "rate_goes_to": Choice(
+        "rate_goes_to": Word(
             fate_of_rate,
             {
                 "zero": "One value can take the estimate as far as it likes.",
@@ -121,7 +121,7 @@ def _integral(lam: float, nu: float, alpha: float) -> Broadcast:
     return theory.xi(lam, nu, alpha)[0] * (1 + alpha) * lam / alpha
 
 
-def _building(april: Floats) -> dict[str, Question]:
+def _building(april: Floats) -> dict[str, Check]:
     samples = [_spoil(april, 3), *trial_samples()]
     trials = [(x, *setting) for x, setting in zip(samples, _SETTINGS, strict=True)]
 
@@ -231,7 +231,7 @@ def _building(april: Floats) -> dict[str, Question]:
     }
 
 
-def _trying(april: Floats) -> dict[str, Question]:
+def _trying(april: Floats) -> dict[str, Check]:
     def slips_to_break(alpha: float) -> int:
         def median(k: int) -> Broadcast:
             return fit(_spoil(april, k), alpha=alpha).quantile(0.5)

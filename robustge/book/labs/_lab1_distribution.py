@@ -12,9 +12,9 @@ from ..._core.result.estimate import ks_distance
 from ._estimates import FITS, PAIR, STILL_LOGS, estimate, trial_samples
 from ._judging import (
     SCALE_FOR_RATE,
+    Check,
     Function,
     Open,
-    Question,
     Refusal,
     Value,
     as_numbers,
@@ -29,12 +29,12 @@ _EACH = "one number for each value that it is given"
 _BY_EYE = 0.07
 
 
-def questions(record: pd.Series) -> dict[str, Question]:
+def questions(record: pd.Series) -> dict[str, Check]:
     """Return the questions, in the lab's order."""
     return _formulas(record.to_numpy()) | _estimators(record.to_numpy())
 
 
-def _formulas(july: Floats) -> dict[str, Question]:
+def _formulas(july: Floats) -> dict[str, Check]:
     guess = GE(0.35, 3)
     return {
         "variation": Value(
@@ -177,7 +177,7 @@ def _by_eye(july: Floats, answer: Any) -> str:
     raise Refusal(f"The largest gap is {gap(lam, nu):.3f}. {advice}")
 
 
-def _estimators(july: Floats) -> dict[str, Question]:
+def _estimators(july: Floats) -> dict[str, Check]:
     samples = [(x,) for x in (july, *trial_samples())]
     fits = [(x, *theta) for (x,), theta in zip(samples, _PARAMETERS, strict=True)]
     ml = fit(july, method="ml")

@@ -11,14 +11,14 @@ from ...rainfall._checks.boxplot import adjusted_boxplot
 from ...rainfall._checks.goodness import ks_test
 from ...rainfall._checks.serial import autocorrelation, trend_test
 from ._estimates import PAIR
-from ._judging import SCALE_FOR_RATE, Question, Value
+from ._judging import SCALE_FOR_RATE, Check, Value
 from ._rounding import ONE_DECIMAL, TWO_DECIMALS, TWO_FIGURES
 
 _BOTH = "two numbers, for ML and then for MDPDE"
 _THAT_IS_ML = "That comes from the ML fit. Use the robust one."
 
 
-def questions(record: pd.Series) -> dict[str, Question]:
+def questions(record: pd.Series) -> dict[str, Check]:
     """Return the questions, in the lab's order."""
     ml, robust = fit(record, method="ml"), fit(record)
     rounded = fit(record, alpha=round(robust.alpha or 0.0, 2))  # as task 5 allows
@@ -26,7 +26,7 @@ def questions(record: pd.Series) -> dict[str, Question]:
     return _screening(record) | _fitting(record, *fits) | _using(record, *fits)
 
 
-def _screening(rain: pd.Series) -> dict[str, Question]:
+def _screening(rain: pd.Series) -> dict[str, Check]:
     wet = rain[rain > 0]
     span = rain.index[-1] - rain.index[0] + 1
     low, high = np.quantile(wet, [0.25, 0.75])
@@ -109,9 +109,7 @@ def _screening(rain: pd.Series) -> dict[str, Question]:
     }
 
 
-def _fitting(
-    rain: pd.Series, ml: Fit, robust: Fit, rounded: Fit
-) -> dict[str, Question]:
+def _fitting(rain: pd.Series, ml: Fit, robust: Fit, rounded: Fit) -> dict[str, Check]:
     alpha = robust.alpha or 0.0
 
     def pvalue(alpha: float) -> float:
@@ -183,7 +181,7 @@ def _fitting(
     }
 
 
-def _using(rain: pd.Series, ml: Fit, robust: Fit, rounded: Fit) -> dict[str, Question]:
+def _using(rain: pd.Series, ml: Fit, robust: Fit, rounded: Fit) -> dict[str, Check]:
     shares = [0.2, 0.5, 0.9]
     calmer = rain.drop(rain.idxmax())
 

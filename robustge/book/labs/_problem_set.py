@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..._core import theory
 from ..._core.distribution.frozen_ge import GE
-from ._judging import SCALE_FOR_RATE, Question, Value
+from ._judging import SCALE_FOR_RATE, Check, Value
 from ._rounding import ONE_DECIMAL, TWO_FIGURES, Digits
 
 _THREE_DECIMALS = Digits(3)
@@ -21,6 +21,13 @@ _CHOICES: dict[str, list[float]] = {
     "alpha": [0.3, 0.4, 0.5, 0.6, 0.7],
     "years": list(range(31, 70)),
 }
+#: Seeds that differ by this many give the same numbers.
+DRAWS = math.prod(map(len, _CHOICES.values()))
+
+
+def six_totals(record: pd.Series) -> pd.Series:
+    """Return the last six wet years, which are few enough to fit by hand."""
+    return record[record > 0].tail(6)
 
 
 def given(seed: int) -> dict[str, float]:
@@ -32,7 +39,7 @@ def given(seed: int) -> dict[str, float]:
     return numbers
 
 
-def questions(record: pd.Series, numbers: dict[str, float]) -> dict[str, Question]:
+def questions(record: pd.Series, **numbers: float) -> dict[str, Check]:
     """Return the questions, in the set's order."""
     return _by_formula(**numbers) | _by_hand(record.to_numpy(), numbers["alpha"])
 
@@ -45,7 +52,7 @@ def _by_formula(
     dry: float,
     alpha: float,
     years: float,
-) -> dict[str, Question]:
+) -> dict[str, Check]:
     curve, inverted = GE(lam, nu), GE(1 / lam, nu)
     ratio = curve.pdf(2 * amount) / curve.pdf(curve.median())
     efficiency = theory.efficiency(nu, alpha)[0]
@@ -111,7 +118,7 @@ def _by_formula(
     }
 
 
-def _by_hand(x: Any, alpha: float) -> dict[str, Question]:
+def _by_hand(x: Any, alpha: float) -> dict[str, Check]:
     slipped = np.where(np.arange(len(x)) == x.argmax(), 10 * x, x)
     rates = 1 / x.mean(), 1 / slipped.mean()
 

@@ -13,7 +13,7 @@ from ..._core.distribution.frozen_ge import GE
 from ..._core.numerics.types import Broadcast, Floats
 from ..._core.result.estimate import ks_distance
 from ._estimates import estimate, trial_samples
-from ._judging import Function, Open, Question, Refusal, Value, as_numbers, call
+from ._judging import Check, Function, Open, Refusal, Value, as_numbers, call
 from ._rounding import ONE_DECIMAL, TWO_DECIMALS, TWO_FIGURES
 
 # The lab's model gauge, and the length of its record.
@@ -22,12 +22,12 @@ _SETTINGS = ((LAM, NU, 0.5), (1.0, 1.5, 0.2), (2.0, 6.0, 1.0))
 _FOR_SHAPE = "That is the figure for ν. The task asks about λ, which comes first."
 
 
-def questions(record: pd.Series) -> dict[str, Question]:
+def questions(record: pd.Series) -> dict[str, Check]:
     """Return the questions, in the lab's order."""
     return _efficiency() | _influence(record.to_numpy()) | _simulation()
 
 
-def _efficiency() -> dict[str, Question]:
+def _efficiency() -> dict[str, Check]:
     j, k = theory.j_matrix, theory.k_matrix
     variances = theory.asymptotic_cov(LAM, NU, 0.5).diagonal()
     of_rate, of_shape = theory.efficiency(NU, 0.5)
@@ -150,7 +150,7 @@ def _pull(y: float, setting: tuple[float, ...], power: float) -> Floats:
     return pull
 
 
-def _influence(july: Floats) -> dict[str, Question]:
+def _influence(july: Floats) -> dict[str, Check]:
     j, xi = theory.j_matrix, theory.xi
 
     def change(x: Floats, y: float, alpha: float) -> Broadcast:
@@ -280,7 +280,7 @@ def _se(values: Floats) -> Broadcast:
     return values.std(ddof=1) / np.sqrt(len(values))
 
 
-def _simulation() -> dict[str, Question]:
+def _simulation() -> dict[str, Check]:
     # So many errors that it does not matter whether a student divides by R or R - 1.
     rng = np.random.default_rng(3)
     errors = [
