@@ -13,44 +13,60 @@ from .._display.figures import display_html
 from .._display.mode import is_static
 
 #: They are joined into one module, so each may use the names of those before it.
-SCRIPTS = ("fit", "sample", "cautions", "read", "draw", "workbench")
+SCRIPTS = (
+    *("special", "families", "fit", "sample", "cautions", "answer"),
+    *("cells", "dates", "grid", "table", "read", "totals"),
+    *("words", "draw", "dots", "entry", "workbench"),
+)
 
 
-def workbench(record: pd.Series) -> None:
+def workbench(record: pd.Series, *, name: str = "", period: str = "period") -> None:
     """Display the workbench, where readers paste and drag amounts of their own.
 
-    It fits ML, MDPDE and the root fit in the browser, so it needs no kernel.
+    It gives the answer of the recommended fit, over the curves of ML, MDPDE and the
+    root fit. All of that runs in the browser, so it needs no kernel.
 
     Parameters
     ----------
     record : Series
-        The amounts that it starts with. An index of years labels them, and
+        The example that it starts with. An index of years labels them, and
         ``attrs["unit"]`` is their unit.
+    name : str, optional
+        What the example is, such as ``"the summers at Holly"``.
+    period : str
+        What one of its totals is called, such as ``"summer"``.
     """
-    html = workbench_html(record)
+    html = workbench_html(record, name, period)
     if not is_static():
         # A frame keeps the notebook's keyboard shortcuts and styles out of it.
         html = (
             '<iframe title="The workbench" sandbox="allow-scripts" '
-            'style="width:100%;max-width:52rem;height:62rem;border:0;background:#fff" '
+            'style="width:100%;max-width:52rem;height:78rem;border:0;background:#fff" '
             f'srcdoc="{escape(f"<!doctype html><html lang=en>{html}")}"></iframe>'
         )
     display_html(html, "The workbench needs a browser.")
 
 
-def workbench_html(record: pd.Series) -> str:
+def workbench_html(record: pd.Series, name: str = "", period: str = "period") -> str:
     """Return the workbench with its style and scripts, which no other page loads."""
     fits = ("ml", "mdpde", "root", "outlier", "points")
+    scripts = [_source(f"{script}.js") for script in SCRIPTS]
+    if not is_static():
+        scripts.append(_source("swipe.js", "_explorer"))  # the site loads it itself
     return Template(_source("workbench.html")).substitute(
-        colors=";".join(f"--{name}:{COLORS[name]}" for name in fits),
+        colors=";".join(f"--{fit}:{COLORS[fit]}" for fit in fits),
+        name=escape(name),
+        period=escape(period),
+        # From a notebook's frame, a link cannot reach the page around it.
+        panel='<a href="#your-turn">Your turn</a>' if is_static() else "“Your turn”",
         text=escape(_as_text(record)),
         style=_source("workbench.css"),
-        script="\n".join(_source(f"{name}.js") for name in SCRIPTS),
+        script="\n".join(scripts),
     )
 
 
-def _source(name: str) -> str:
-    return (files(__name__) / name).read_text(encoding="utf-8")
+def _source(name: str, folder: str = "_workbench") -> str:
+    return (files("robustge.book") / folder / name).read_text(encoding="utf-8")
 
 
 def _as_text(record: pd.Series) -> str:

@@ -2,7 +2,6 @@
 // Lengths are in CSS pixels, so that text keeps its size at any width.
 
 const LEFT = 46, DRY = 20, TOP = 24, MARGIN = 20, WEIGHTS = 84;
-const clamp = (value, low, high) => min(max(value, low), high);
 
 /** A part of the drawing, not yet on the page. */
 const drawn = (tag, attributes, text) => ({ tag, attributes, text });
@@ -73,10 +72,10 @@ function axes(frame, unit, floorY) {
   }
   return [
     drawn("path", { class: "axis", d: `M${DRY - 12} ${base}h24M${LEFT} ${base}H${right}M${LEFT} ${floorY - WEIGHTS}V${floorY}H${right}` }),
-    drawn("text", { x: DRY, y: base + 24, class: "middle" }, "dry"),
+    drawn("text", { x: DRY, y: base + 24, class: "middle" }, "none"),
     drawn("text", { x: right, y: base + 42, class: "end" }, unit ? `amount (${unit})` : "amount"),
-    drawn("text", { x: 6, y: 15, class: "title" }, "The amounts, and the fitted densities"),
-    drawn("text", { x: 6, y: floorY - WEIGHTS - 14, class: "title" }, "Each amount’s weight in the fit"),
+    drawn("text", { x: 6, y: 15, class: "title" }, "The totals, and three fits of the GE"),
+    drawn("text", { x: 6, y: floorY - WEIGHTS - 14, class: "title" }, "Each total’s weight in the fit"),
     ...[0, 1].map((w) => drawn("text", { x: LEFT - 7, y: floorY - w * WEIGHTS + 4, class: "end" }, `${w}`)),
     ...parts,
   ];

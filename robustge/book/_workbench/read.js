@@ -1,263 +1,200 @@
-// From pasted text to amounts. A cell means what it means to robustge.read_rainfall
-// (robustge/rainfall/_reader), but the layout must be a column or a row, with or without years.
+// From a table to the records of its gauges. Three shapes are read: a column of totals, with
+// or without years; years down and months across; and dates beside amounts. Anything else
+// is for the upload panel.
+//
+// A gauge is {label, name, cells()}. A record is {cells, step, unit, notes, caution}, and its
+// step is "day", "month", "year", or "" if it has no dates.
 
-const MOST_VALUES = 5000;
-const USE_PYTHON = "Use Python: rg.read_rainfall reads the file, and rg.fit fits it.";
+const MOST_UNDATED = 5000;
+/** Few gauges have been read for so many years, and ten years of months are as many. */
+const LONG = 120;
+const NOT_RAIN = /temp(er|s?\b)|\bt_?(max|min|avg|mean)\b|\bsnow(fall)?\b|humid|pressure|\bevap|\bwind\b|discharge|°\s*[cf]\b/i;
+const ABOUT_RAIN = /days|flag|attrib|quality|code|count|max|anom|%/i;
+const STATION = /station|gauge|\bsite|name|\bstn|\bid\b|location/i;
+const RATE = /(mm|cm|in|inch|inches) ?(\/|per ) ?(day|d|h|hr|hour|s)\b|mm ?d(ay)?-1|kg ?m-2 ?s-1/i;
+const ADD_DATES = "Paste the dates beside the amounts, and choose a month, a season or the year.";
 
-const MISSING = /^(|m|-+|\.+|\*+|\?+|\/+|x+|n\.?\/?[ad]\.?|<na>|nan|null|none|missing|no ?data|s\/d|#(n\/a|value!|div\/0!|ref!|num!))$/i;
-const TRACE = /^((0[.,]?0* ?)?(t|tr\.?|trace|ip)|< ?0?[.,]\d+)[* ]*$/i;
-const NUMBER = new RegExp(
-  String.raw`^([-+]?(?:\d+(?:[.,]\d+)*\.?|\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?|[.,]\d+)(?:e[-+]?\d+)?)` +
-  String.raw` ?(mm|cm|in|inch|inches|")?\s*(?:[*#]*\s*\(?(?:provisional|estimated)\)?|[*#]+|e)?$`, "i");
-const FORMS = {
-  ".": /^[-+]?(\d*|[1-9]\d{0,2}([, ']\d{3})+)(\.\d*)?(e[-+]?\d+)?$/i,
-  ",": /^[-+]?(\d*|[1-9]\d{0,2}([. ']\d{3})+)(,\d*)?(e[-+]?\d+)?$/i,
-};
-const NEGATIVE_CODE = /^-(9+|9+\.9+|777+(\.7+)?|888+(\.8+)?|3276[78])$/;
-const POSITIVE_CODE = /^(999+(\.9+)?|99\.99+|3276[67])$/;
-const YEAR = /^(1[6-9]|2[01])\d\d$/;
-const SUMMARY = /^(totals?|sum|summe|mean|average|avg|median|max|maximum|min|minimum|std|sd|count)\b/i;
-const RAIN = /rain|precip|prcp|ppt|niederschl|pluie|lluvia|chuva|pioggia|neerslag/i;
-const NOT_RAIN = /temp(er|s?\b)|\bt_?(max|min|avg|mean)\b|snow(?!don|y)|humid|pressure|evap|\bwind\b|discharge|°\s*[cf]\b/i;
-const UNIT = /(?:(0[.,]1|1\/10|tenths?)|(0[.,]01|1\/100|hundredths?))?(?: of)?(?: an?)?[ _]?(?<!\p{L})(mm|millimet|cm|centimet|inch|in(?=[)\]"]|\s*$))/iu;
+const keyOf = ({ year, month, day }) => 10000 * year + 100 * month + day;
 
-/** What is wrong with the text, in words for the reader. */
-class Unreadable extends Error {}
-
-const quoted = (text) => `“${text.length > 40 ? `${text.slice(0, 40)}…` : text}”`;
-const where = (cell) => `${quoted(cell.text)} on line ${cell.line}`;
-const some = (cells) => where(cells[0]) + (cells.length > 1 ? `, and ${cells.length - 1} more` : "");
-const isAmount = ({ text }) => text.length <= 60 && [NUMBER, TRACE, MISSING].some((kind) => kind.test(text));
-const isNegativeCode = ({ number }) => NEGATIVE_CODE.test(number.replace(",", "."));
-const isYear = (cell) => YEAR.test(cell?.text);
-const isName = ({ text }) => RAIN.test(text) || UNIT.test(text) || /^(year|value|amount|data)s?$/i.test(text);
-const most = (items, test) => 2 * count(items, test) > items.length;
-
-/** A piece of the text without its spaces and quotes. It knows its place, so a drag can rewrite it. */
-function cellAt(raw, start, line) {
-  let text = raw.trim();
-  const inner = /^=?"([^"]*)"$|^'([^']*)'?$/.exec(text);
-  if (inner) text = (inner[1] ?? inner[2]).trim();
-  return { text, line, start: start + (text ? raw.indexOf(text) : 0) };
-}
-
-/** The lines that hold something. Typographic signs become ASCII, one for one. */
-function linesOf(text) {
-  const plain = text.replace(/[\xa0\xad\u2007\u2009\u200b-\u200f\u202f\u2060\u3000\ufeff]/g, " ")
-    .replace(/[\u2010-\u2014\u2212]/g, "-").replace(/[\uff01-\uff5e]/g, (c) => c.normalize("NFKC"));
-  let start = 0;
-  return plain.split("\n").map((raw, i) => {
-    const line = { ...cellAt(raw.replace(/(?<![\s,;])[\s,;]+$/, ""), start, i + 1), raw, rawStart: start };
-    start += raw.length + 1;
-    return line;
-  }).filter((line) => /[^\s,;|]/.test(line.text) && (line.text[0] !== "#" || isAmount(line)));
-}
-
-function cellsOf(line, delimiter) {
-  if (!delimiter) return [line];
-  const pattern = delimiter === " " ? /"[^"]*"|\S+(?: (?:mm|cm|inch|inches|in|e)\b)?/gi
-    : new RegExp(`(?<=^|${delimiter})(?: *"[^"]*" *|(?:(?!${delimiter}).)*)`, "g");
-  // A list from Python may keep its brackets.
-  const raw = line.raw.replace(/^(\s*)\[(.*)\](\s*)$/, "$1 $2 $3");
-  return [...raw.matchAll(pattern)].map((match) => cellAt(match[0], line.rawStart + match.index, line.line));
-}
-
-/** Say whether lines such as 1950,12 or 7,12 are a year or a row number, and an amount. */
-function isTwoColumns(data, header = "") {
-  const pairs = data.map(({ text }) => text.split(",")).filter((parts) => parts.length === 2);
-  const counts = (column) => {
-    const rises = column.slice(1).map((number, i) => number - column[i]);
-    return column.every((number) => YEAR.test(number)) ? most(rises, (rise) => rise && abs(rise) <= 5)
-      : rises.length > 3 && rises.every((rise) => rise === 1);
-  };
-  const [firsts, seconds] = [0, 1].map((j) => pairs.map((parts) => parts[j]));
-  const named = /\p{L}\)?"?,"?\p{L}/u.test(header) || (header.includes(",") && /year/i.test(header));
-  return 2 * pairs.length > data.length && !most(data, ({ raw }) => raw.includes('"')) &&
-         (named || counts(firsts) || (YEAR.test(seconds[0]) && counts(seconds)));
-}
-
-/** The pattern that parts cells, or "" in a single column, where 12,5 is one amount. */
-function delimiterOf(lines) {
-  const numbered = lines.filter(({ text }) => /^[["']*[-+.,<]?\d/.test(text));
-  const data = numbered.length ? numbered : lines.filter(({ text }) => /\d/.test(text));
-  const isRow = data.length === 1 && /(,.*){2}|( .*){3}/.test(data[0].text);
-  if (most(data, isAmount) && !isRow) return isTwoColumns(data, lines[lines.indexOf(data[0]) - 1]?.raw) ? "," : "";
-  const parts = (delimiter) => most(data, ({ text }) => new RegExp(`${delimiter}\\s*\\S`).test(text));
-  // In "1,5, 2,5" only the commas before a space part cells, and in "1,5 2,5" none does.
-  const bareCommas = data.some(({ text }) => /\.\d*,\S|,\S*,\S/.test(text));
-  const spaces = parts(String.raw`[^,\s]\s+(?=[-+.<"\d])`);
-  return ["\t", ";", "\\|", ...(bareCommas ? [] : [",\\s"]), ...(spaces ? [" "] : []), ",", " "].find(parts) ?? "";
-}
-
-/** Part the lines into the header, the rows of the record, and totals and footnotes. */
-function recordOf(lines) {
-  const delimiter = delimiterOf(lines), skipped = [];
-  const rows = lines.map((line) => ({ line, cells: cellsOf(line, delimiter) }));
-  const isData = ({ line: { text }, cells }) => {
-    if (SUMMARY.test(text)) return false;
-    const named = cells.length > 2 && most(cells, isAmount) && cells.some((cell) => NUMBER.test(cell.text));
-    // What starts with a digit is a mistyped amount rather than a title, unless it speaks of rain.
-    const numeric = /^["[]?[-+.,]?\d/.test(text) && !RAIN.test(text);
-    return cells.every(isAmount) || named || numeric;
-  };
-  let first = rows.findIndex(isData);
-  if (first < 0) throw new Unreadable(`There is no amount in ${where(lines[0])}, nor below it.`);
-  // A lone word under the column's name is a bad value, unless it is a unit.
-  const under = !delimiter && first > 1 && RAIN.test(lines[first - 2].text) && lines[first - 1];
-  if (under && !under.text.includes(" ") && !isName(under)) first--;
-  const head = lines.slice(0, first), last = rows.findLastIndex(isData);
-  const body = rows.slice(first).filter(({ line }, i) => {
-    const footnote = first + i > last && /\p{L}.* |\s\p{L}/u.test(line.text);
-    const aside = footnote || SUMMARY.test(line.text) || head.some(({ text }) => text === line.text);
-    if (aside) skipped.push(line);
-    return !aside;
-  });
-  return { head, skipped, rows: body.map(({ cells }) => cells) };
-}
-
-/** The cell of each amount, with its year if it has one. A row's name joins the header. */
-function amountCells(rows, head) {
-  const trimmed = (row) => row.slice(0, max(row.findLastIndex((cell) => cell.text), 0) + 1);
-  function unnamed(row) {
-    if (isAmount(row[0]) || /^[-+.,]?\d/.test(row[0].text)) return row;
-    head.push(row[0]);
-    return row.slice(1);
+/** The columns of January to December, as a Map from a month to its place; empty if there are none. */
+function monthColumns({ names, rows }, free) {
+  const monthOf = (at) => names[at].split(/\P{L}+/u).map(monthNamed).find(Boolean);
+  const named = free.filter(monthOf), months = named.map(monthOf);
+  if (months.length >= 3 && months.slice(1).every((month, i) => month === (months[i] % 12) + 1)) {
+    if (months.at(-1) < months[0]) throw new ForThePanel("The rows of this table run across New Year.");
+    return new Map(months.map((month, i) => [month, named[i]]));
   }
-  rows = rows.map(trimmed);
-  if (rows.length === 1 && rows[0].length > 2) return unnamed(rows[0]);
-  if (rows.length === 2 && rows[0].length > 2 && rows[0].slice(1).every(isYear)) {
-    const [years, amounts] = rows.map(unnamed);
-    if (amounts.length <= years.length) return amounts.map((cell, i) => ({ ...cell, year: years[i].text }));
+  if (new Set(months).size === 12) throw new ForThePanel("The months of this table are out of order, or come more than once.");
+  const twelve = free.slice(0, 12), heads = twelve.map((at) => names[at].replace(/^(m|month|prcp|rain)?[ _]?0*(?=\d+$)/i, "")).join(" ");
+  const numbered = heads === "1 2 3 4 5 6 7 8 9 10 11 12";
+  const isBare = !heads.trim() && [12, 13].includes(free.length) && most(rows, (row) => isYear(cellOf(row, twelve[0] - 1)));
+  const found = free.length < 20 && (numbered || isBare || /^J F M A M J J A S O N D$/i.test(heads));
+  return new Map(found ? twelve.map((at, i) => [i + 1, at]) : []);
+}
+
+/** The rows' positions for each station, as a Map from its name. With one station, that is "". */
+function stationsOf({ rows, names }, dates, free) {
+  const repeats = rows.length - new Set(dates.map(keyOf)).size;
+  const places = free.filter((at) => STATION.test(names[at]) ||
+    (2 * repeats > rows.length / 2 && most(sampleOf(rows), (row) => /^\p{L}{2}/u.test(cellOf(row, at)) && isLabel(cellOf(row, at)))));
+  for (const at of places.sort((i, j) => /name/i.test(names[j]) - /name/i.test(names[i]))) {
+    const stations = new Map();
+    rows.forEach((row, i) => (stations.get(cellOf(row, at)) ?? stations.set(cellOf(row, at), []).get(cellOf(row, at))).push(i));
+    // A column of amounts may be headed "Station 1". A column of stations keeps each value for many rows.
+    const isKey = repeats ? 5 * stations.size <= rows.length && [...stations.values()].every((own) =>
+      new Set(own.map((i) => keyOf(dates[i]))).size > 0.9 * own.length) : [...stations.keys()].every(isLabel);
+    if (stations.size > 1 && isKey) return { stations, at };
   }
-  const side = [0, 1].find((j) => most(rows, (row) => isYear(row[j])) && most(rows, (row) => row.length > 1));
-  return rows.map((row) => {
-    if (row.length > (side === undefined ? 1 : 2)) {
-      const text = quoted(row.map((cell) => cell.text).join(" "));
-      throw new Unreadable(`Line ${row[0].line} has ${row.length} entries: ${text}. Paste one column, ` +
-                           `one row, or years beside amounts. For dates or a wider table, use Python's rg.read_rainfall.`);
-    }
-    if (side === undefined) return row[0];
-    if (!isYear(row[side])) throw new Unreadable(`${where(row[side] ?? row[0])} is not a year with its amount.`);
-    return { ...(row[1 - side] ?? { ...row[0], text: "" }), year: row[side].text };
-  });
+  return { stations: new Map([["", [...rows.keys()]]]) };
 }
 
-/** A year that is listed again counts once, and must have the same amount. */
-function oncePerYear(cells, skipped) {
-  const seen = new Map();
-  return cells.filter((cell) => {
-    const earlier = cell.year && seen.get(cell.year);
-    if (!earlier) seen.set(cell.year, cell);
-    else if (Object.is(earlier.value, cell.value)) skipped.push(cell);
-    else throw new Unreadable(`The year ${cell.year} on line ${cell.line} has another amount on line ${earlier.line}. Give one total a year.`);
-    return !earlier;
-  });
+/** The places of the columns that could hold amounts. */
+function amountColumns({ rows, names }, free) {
+  const sample = sampleOf(rows), column = (at) => sample.map((row) => cellOf(row, at));
+  const numeric = free.filter((at) => most(column(at), isAmount) && column(at).some(isNumber) && !isDateWord(names[at]) &&
+    !most(column(at), partsOf) && !(free.length > 1 && isCounter(rows.map((row) => cellOf(row, at)))));
+  // A constant column is a station's number or place, unless it is called rain or stands alone.
+  const varied = numeric.filter((at) => new Set(column(at)).size > 1 || RAIN.test(names[at]));
+  return varied.length ? varied : numeric;
 }
 
-/** Decide from all the numbers whether 1,234 is near one or a thousand. */
-function decimalMark(cells) {
-  const fits = (cell, mark) => FORMS[mark].test(cell.number);
-  const only = (mark, other) => cells.find((cell) =>
-    fits(cell, mark) && !fits(cell, other) && !isNegativeCode(cell));
-  const point = only(".", ","), comma = only(",", ".");
-  if (point && comma) {
-    throw new Unreadable(`${where(point)} has a decimal point, but ${where(comma)} has a decimal comma. Write them all in one way.`);
+function datedGauges(table) {
+  const { rows, names, header } = table, { dates, used } = readDates(table, table.dateColumn);
+  const others = [...names.keys()].filter((at) => !used.includes(at));
+  const { stations, at: stationAt } = stationsOf(table, dates, others), free = others.filter((at) => at !== stationAt);
+  const months = dates[0].month ? new Map() : monthColumns(table, free.filter((at) => at > used[0]));
+  const cellAt = (i, at, month = dates[i].month) =>
+    ({ text: cellOf(rows[i], at), line: rows[i].line, year: dates[i].year, month, day: dates[i].day });
+  if (months.size) {
+    const note = header ? "" : "The twelve columns after the year were taken as January to December.";
+    return [...stations].map(([label, own]) =>
+      ({ label, name: "", note, cells: () => own.flatMap((i) => [...months].map(([month, at]) => cellAt(i, at, month))) }));
   }
-  if (point || comma) return point ? "." : ",";
-  const either = cells.filter((cell) => fits(cell, ".") && fits(cell, ",") && /[.,]/.test(cell.number));
-  if (!either.length) return cells.some(({ number }) => number.includes(",")) ? "," : ".";
-  if (either.every(({ number }) => number.includes(".")) && !cells.some(({ number }) => /^\d{3}$/.test(number))) return ".";
-  throw new Unreadable(`${where(either[0])} could be a decimal or have a thousands separator. ` +
-                       "Remove the separators, or add a last 0 to one decimal.");
-}
-
-/** The numbers that stand for a gap. A positive one could be rain, so it must stand out. */
-function codesAmong(values) {
-  const times = new Map();
-  for (const value of values) times.set(value, (times.get(value) ?? 0) + 1);
-  // A fill value starts at 1e15, unless the whole record is that large.
-  const fill = max(1e15, 1e9 * min(...values.filter((value) => value > 0)));
-  const sure = [...times.keys()].filter((value) => abs(value) >= fill || NEGATIVE_CODE.test(value));
-  const rest = [...times.keys()].filter((value) => value > 0 && value < fill), varied = rest.length > 12;
-  const oneDigit = (value) => value === 9.99 || (value >= 88 && /^(([5-9])\2*(\2\2|\.\2+)|99)$/.test(value));
-  const isRepeated = (value) => varied && times.get(value) > 2 && Number(value.toFixed(3)) === value;
-  const besideNines = (value) => value > 500 && times.has(Number(String(value).replace(/\d/g, "9")));
-  const isSuspect = (value) => value >= 88 && value !== 99 && (POSITIVE_CODE.test(value) ||
-    (value >= 200 && isRepeated(value)) || (oneDigit(value) && (times.get(value) > 1 || besideNines(value))));
-  const largest = max(0, ...rest.filter((value) => !isSuspect(value)));
-  // Beside a code such as -999, a lone 999 is more likely 99.9 mm in tenths.
-  const towers = (value) => value > (sure.length && value === 999 && times.get(value) < 3 ? 5 : 2) * largest;
-  const crowds = (value) => oneDigit(value) && isRepeated(value) && rest.every((other) =>
-    other <= value / 2 || other >= 2 * value || [value, 888, 999, 888.8, 999.9, 88.8, 99.9].includes(other) ||
-    times.get(value) > 3 * times.get(other));
-  return new Set([...sure, ...rest.filter((value) => (isSuspect(value) && towers(value)) || crowds(value))]);
-}
-
-/** Give each cell its value: 0 for a trace, and NaN for a gap. */
-function readValues(cells, notes) {
-  for (const cell of cells) [, cell.number, cell.unit] = (isAmount(cell) && NUMBER.exec(cell.text)) || [];
-  const numbers = cells.filter((cell) => cell.number), mark = decimalMark(numbers);
-  for (const cell of numbers) {
-    const digits = cell.number.replace(mark === "." ? /[, ']/g : /[. ']/g, "").replace(",", ".");
-    if (isNegativeCode(cell)) cell.value = Number(cell.number.replace(",", "."));
-    else if (FORMS[mark].test(cell.number)) cell.value = Number(digits);
+  const columns = amountColumns(table, free), numbered = count(columns, (at) => /^(\D{0,6}\d\d?)?$/.test(names[at]));
+  if (numbered >= 12) throw new ForThePanel("This table seems to have days or hours across the page.");
+  if (!header && free.length > 1 && table.titles.some(({ cells }) => cells.some(isDateWord))) {
+    throw new ForThePanel(`${where(rows[0])} does not have the same number of entries as the header.`);
   }
-  const codes = codesAmong(numbers.map(({ value }) => value));
-  const coded = new Set(numbers.filter(({ value }) => codes.has(value)));
-  if (coded.size) notes.push(`Taken as a code for a missing value: ${some([...coded])}.`);
-  for (const cell of cells) {
-    if (TRACE.test(cell.text)) cell.value = 0;
-    else if (coded.has(cell) || MISSING.test(cell.text)) cell.value = NaN;
-    else if (cell.value >= -1e-9) cell.value = max(cell.value, 0);
-    else throw new Unreadable(`${where(cell)} is ${cell.value < 0 ? "negative" : "not an amount"}. Correct it, or write M if it is missing.`);
+  return [...stations].flatMap(([station, own]) => columns.map((at) => ({
+    label: [station, (columns.length > 1 || !station) && (names[at] || `Column ${at + 1}`)].filter(Boolean).join(": "),
+    name: names[at], cells: () => own.map((i) => cellAt(i, at)),
+  })));
+}
+
+function undatedGauges(table) {
+  const { rows, names } = table, places = [...names.keys()];
+  const columns = places.length > 1 ? amountColumns(table, places) : places;
+  // Beside a date that was not understood, the amounts are those of days or months.
+  const isUnread = (at) => isDateWord(names[at]) || (!columns.includes(at) && most(rows, (row) => isLabel(cellOf(row, at)) || !isAmount(cellOf(row, at))));
+  const isCalendar = count(names, monthNamed) > 2 || count(rows[0].cells, yearOf) > 2 || (!table.header && places.length > 3);
+  if (places.length > 1 && (places.some(isUnread) || isCalendar)) {
+    throw new ForThePanel(`No year or date was recognised in ${where(rows[0])}.`);
   }
-  return mark;
+  return columns.map((at) => ({
+    label: names[at] || `Column ${at + 1}`, name: names[at],
+    cells: () => rows.map((row) => ({ text: cellOf(row, at), line: row.line })),
+  }));
 }
 
-/** The unit that the header or the amounts state, and what makes whole units of the numbers. */
-function unitOf(head, cells) {
-  const name = (text) => (/^m/i.test(text) ? "mm" : /^c/i.test(text) ? "cm" : "inch");
-  const own = cells.filter((cell) => cell.unit), odd = own.find((cell) => name(cell.unit) !== name(own[0].unit));
-  if (odd) throw new Unreadable(`${where(own[0])} and ${where(odd)} are in different units. Convert them to one.`);
-  if (own.length) return { unit: name(own[0].unit), per: 1 };
-  const stated = head.map(({ text }) => UNIT.exec(text)).findLast(Boolean);
-  return { unit: stated ? name(stated[3]) : "", per: stated?.[1] ? 10 : stated?.[2] ? 100 : 1 };
-}
-
-/** Return {cells, unit, per, mark, notes}, or throw Unreadable. A cell's value is NaN if it is missing. */
+/** Read a text as far as its gauges, and propose one if there is no doubt. It throws Unreadable. */
 function readText(text) {
-  const tooMany = new Unreadable(`That is over ${MOST_VALUES.toLocaleString("en")} values, too many for this page. ${USE_PYTHON}`);
-  if (text.length > 100 * MOST_VALUES) throw tooMany;
-  const lines = linesOf(text), notes = [];
-  if (!lines.length) throw new Unreadable("Paste or type at least five amounts, one to a line or all in a row.");
-  const { head, rows, skipped } = recordOf(lines);
-  if (rows.length > MOST_VALUES) throw tooMany;
-  const listed = amountCells(rows, head);
-  if (listed.length > MOST_VALUES) throw tooMany;
-  const other = head.findLast(({ text }) => RAIN.test(text) || NOT_RAIN.test(text));
-  if (other && NOT_RAIN.test(other.text)) {
-    throw new Unreadable(`${where(other)} suggests that these amounts are not rainfall. If they are, delete it.`);
+  if (text.length > MOST_CHARACTERS) throw new ForThePanel("That is too much text for this page.");
+  const table = tableOf(text), gauges = table.dateColumn ? datedGauges(table) : undatedGauges(table);
+  if (!gauges.length) throw new ForThePanel(`No column of amounts was found in ${where(table.rows[0])}.`);
+  const rain = gauges.filter(({ name }) => RAIN.test(name) && !ABOUT_RAIN.test(name));
+  // Beside a column called rain, one that is called temperature is not worth offering.
+  const offered = rain.length ? gauges.filter((gauge) => rain.includes(gauge) || !NOT_RAIN.test(gauge.name)) : gauges;
+  return { table, gauges: offered, proposed: offered.length === 1 ? offered[0] : rain.length === 1 ? rain[0] : null };
+}
+
+/** A date that is listed again counts once, and must have the same amount. */
+function oncePerDate(cells, skipped) {
+  const seen = new Map();
+  for (const cell of cells) {
+    const earlier = seen.get(keyOf(cell));
+    if (!earlier) seen.set(keyOf(cell), cell);
+    else if (Object.is(earlier.value, cell.value)) skipped.push(cell);
+    else {
+      const date = [cell.day, MONTHS[cell.month - 1], cell.year].filter(Boolean).join(" ");
+      throw new ForThePanel(`${date} on line ${cell.line} has another amount on line ${earlier.line}. ` +
+                            "The workbench takes one amount for each day, month or year.");
+    }
   }
-  if (!head.every(isName)) notes.push(`Taken as a header: ${some(head.filter((line) => !isName(line)))}.`);
-  if (listed.length > 4 && listed.every((cell, i) => isYear(cell) && abs(cell.text - listed[0].text) === i)) {
-    throw new Unreadable(`From ${where(listed[0])} on, these are years. Put each year's amount beside it.`);
+  return [...seen.values()].sort((p, q) => keyOf(p) - keyOf(q));
+}
+
+/** What each amount covers: a month's total is often dated to one of its days, and a year's to one month. */
+function stepOf(cells, { dateColumn }) {
+  const isOneIn = (key) => new Set(cells.map(key)).size === cells.length;
+  if (!cells[0].month || (dateColumn.whole && isOneIn(({ year }) => year))) return "year";
+  return isOneIn(({ year, month }) => 100 * year + month) ? "month" : "day";
+}
+
+/** Refuse undated numbers that cannot be one total a year, and return a caution if they may not be. */
+function cautionForUndated(cells, words) {
+  const values = cells.map(({ value }) => value), n = cells.length;
+  if (n > 4 && cells.every(({ text }, i) => isYear(text) && abs(text - cells[0].text) === i)) {
+    throw new Unreadable(`From ${where(cells[0])} on, these are years. Put each year's amount beside it.`);
   }
-  const mark = readValues(listed, notes), cells = oncePerYear(listed, skipped), { unit, per } = unitOf(head, cells);
+  const year = n <= 16 && cells.slice(0, 3).find(({ text }) => isYear(text) && most(values, (value) => !(5 * value > text)));
+  if (year) {
+    throw new Unreadable(`${where(year)} looks like a year, followed by its months. Paste the whole table, with ` +
+                         `all its years, and choose a month. If it is an amount, write ${year.text}.0.`);
+  }
+  const doubt = "A fit needs one total a year: days or months in a row are neither independent nor alike.";
+  if (n > MOST_UNDATED) throw new ForThePanel(`${n.toLocaleString("en")} amounts with no dates must be days or months. ${doubt} ${ADD_DATES}`);
+  const isFine = n >= LONG || (n >= 60 && most(values, (value) => value === 0)) || /\b(daily|monthly)\b/i.test(words);
+  return isFine ? `These ${n.toLocaleString("en")} amounts have no dates, and may be days or months. If so, this is not the answer. ${doubt} ${ADD_DATES}` : "";
+}
+
+/** Refuse dated amounts whose sum is not the period's rain. */
+function requireAddable(cells, step, words) {
+  const [rate, , , time] = RATE.exec(words) ?? [];
+  if (rate && !(step === "day" && /^d/i.test(time ?? rate.slice(2).trim()))) {
+    throw new ForThePanel(`${quoted(rate)} says that these are rates, not amounts.`);
+  }
+  const changes = cells.slice(1).map(({ value }, i) => value - cells[i].value);
+  if (step !== "year" && count(changes, (change) => change > 0) > 4 * count(changes, (change) => change < 0) + 20) {
+    throw new Unreadable("These amounts hardly ever fall, so they look like a running sum. Paste the amount of each day or month.");
+  }
+}
+
+/** Return a caution if days or months add up to more than the wettest place on Earth gets. */
+function cautionForSize(cells, step, unit) {
+  const values = cells.map(({ value }) => value).filter((value) => value >= 0).sort((p, q) => p - q);
+  // The largest few are left out, so that one slipped decimal does not count.
+  const usual = values.slice(0, ceil(0.99 * values.length));
+  const year = ((step === "day" ? 365 : 12) * sum(usual)) / usual.length;
+  return !(year * ({ cm: 10, inches: 25.4 }[unit] ?? 1) > 15000) ? "" :
+    `These amounts add up to over ${show(year, 2)} ${unit || "mm, if that is their unit,"} a year, more than any gauge ` +
+    "receives. Check the column and its unit. If the numbers are tenths, say so above them, as in “rain (0.1 mm)”.";
+}
+
+/** Read one gauge's amounts. It throws Unreadable. */
+function readGauge({ table, gauges }, { name, note, cells: listed }) {
+  const titles = table.titles.map(({ text }) => text), words = [name, ...titles].join("\n");
+  const said = [...table.titles, { ...table.header, text: name }].findLast(({ text }) => RAIN.test(text) || NOT_RAIN.test(text));
+  if (said && !RAIN.test(said.text) && (gauges.length === 1 || said.text === name)) {
+    throw new Unreadable(`${where(said)} suggests that these amounts are not rainfall. If they are, delete those words.`);
+  }
+  const notes = note ? [note] : [], skipped = table.skipped.filter(({ isComment }) => !isComment);
+  const unread = table.names.length > 1 || RAIN.test(name) || UNIT.test(name) || !name ? [] : [table.header];
+  if (unread.length) notes.push(`Taken as a header: ${some(unread)}.`);
+  let cells = listed(), step = "", caution = "";
+  readValues(cells, notes);
+  const { unit, per } = unitOf(cells, name, titles);
+  if (table.dateColumn) {
+    cells = oncePerDate(cells, skipped);
+    step = stepOf(cells, table);
+    requireAddable(cells, step, UNIT.test(name) ? name : words);
+  } else {
+    caution = cautionForUndated(cells, words);
+    const comma = table.names.length === 1 && !cells.some(({ text }) => /^\d+,(\d$|0)|\.\d/.test(text)) && cells.find(({ text }) => /^\d+,\d\d$/.test(text));
+    if (comma) notes.push(`${where(comma)} was read as ${comma.value}. If the comma parts two gauges, put their names above them, as in A,B.`);
+  }
   if (skipped.length) notes.push(`Skipped: ${some(skipped)}.`);
   if (per > 1) notes.push(`The numbers were divided by ${per}, as the header says.`);
   for (const cell of cells) cell.value /= per;
-  return { cells, unit, per, mark, notes };
-}
-
-/** The text of a dropped file, in whichever of the usual encodings it has. */
-async function readFile(file) {
-  if (file.size > 200 * MOST_VALUES) throw new Unreadable(`${quoted(file.name)} is too large for this page. ${USE_PYTHON}`);
-  const bytes = new Uint8Array(await file.arrayBuffer());
-  const wide = bytes[0] === 0xff || bytes[1] === 0 ? "utf-16le" : bytes[0] === 0xfe || bytes[0] === 0 ? "utf-16be" : "";
-  let text = new TextDecoder(wide || "utf-8").decode(bytes);
-  if (!wide && text.includes("\ufffd")) text = new TextDecoder("windows-1252").decode(bytes);
-  if (/[\0-\x08]/.test(text)) {
-    throw new Unreadable(`${quoted(file.name)} is not a text file. Copy its column of amounts and paste that, or use Python's rg.read_rainfall.`);
-  }
-  return text;
+  if (step === "day" || step === "month") caution = cautionForSize(cells, step, unit);
+  return { cells, step, unit, notes, caution };
 }
