@@ -23,7 +23,9 @@ Entry = dict[str, Any]
 _BULK = re.compile(
     r'<(svg|pre|script|style)\b.*?</\1>| (?:data-states|src)="[^"]*"', re.S
 )
-_NOT_PROSE = ".cell, .question, .cover, .headerlink, .toctree-wrapper, div.math"
+_LEFT_OUT = (
+    ".cell, .question, .cover, .box-aims, .headerlink, .toctree-wrapper, div.math"
+)
 
 
 def register(app: Sphinx) -> None:
@@ -56,7 +58,7 @@ def entries_of(page: str, html: str) -> list[Entry]:
     """List the sections, glossary terms and API names of the page at `page`."""
     html = html[html.index('<article class="bd-article"') : html.rindex("</article>")]
     article = BeautifulSoup(_BULK.sub("", html), "html.parser")
-    for part in article.select(_NOT_PROSE):
+    for part in article.select(_LEFT_OUT):
         part.extract()
     for formula in article.select("span.math"):
         formula.replace_with(in_words(formula.text))

@@ -7,12 +7,17 @@ from typing import Any
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
+_FONT_EXTRAS = re.compile(
+    r'<link rel="preload" as="font"[^>]*>'
+    r'|<script src="[^"]*/fontawesome/[^>]*></script>'
+)
+
 
 def register(app: Sphinx) -> None:
     """Connect the repairs."""
     app.connect("config-inited", _follow_the_systems_theme)
     app.connect("html-page-context", _drop_thebe, priority=900)
-    app.connect("build-finished", _drop_font_preloads)
+    app.connect("build-finished", _drop_font_extras)
 
 
 def _follow_the_systems_theme(app: Sphinx, config: Config) -> None:
@@ -31,10 +36,14 @@ def _drop_thebe(
         ]
 
 
-def _drop_font_preloads(app: Sphinx, error: Exception | None) -> None:
-    """Remove the theme's font hints, each of which is an error under file://."""
+def _drop_font_extras(app: Sphinx, error: Exception | None) -> None:
+    """Remove the theme's font hints, and its script for icons.
+
+    Each hint is an error under file://. The script, of 1.5 MB, redraws icons that the
+    style sheet draws already, and looks for more at every change to the page.
+    """
     for page in Path(app.outdir).rglob("*.html"):
         html = page.read_text(encoding="utf-8")
-        html, found = re.subn(r'<link rel="preload" as="font"[^>]*>', "", html)
+        html, found = _FONT_EXTRAS.subn("", html)
         if found:
             page.write_text(html, encoding="utf-8")

@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from ..._core.estimation.estimators import METHODS
+from ..._core.estimation.methods import METHODS
 from .figures import display_html
 
 _NAMES = {"lam": "λ", "nu": "ν", "alpha": "α", "ks": "K-S", "mse": "MSE"} | {
-    method: "root fit" if method == "root" else method.upper() for method in METHODS
+    name: method.short for name, method in METHODS.items()
 }
 
 

@@ -52,11 +52,19 @@ document.addEventListener("DOMContentLoaded", () => {
     else show(current + by);
   }
 
-  // The type shrinks until the slide is whole, with whatever feedback is open.
+  // The largest panel of a slide, and how much it is magnified.
+  const areaOf = ({ viewBox: { baseVal: box } }) => box.width * box.height;
+  const panelsOf = (slide) =>
+    [...slide.querySelectorAll(".panels > svg")].sort((a, b) => areaOf(b) - areaOf(a));
+  const scaleOf = (slide) => panelsOf(slide)[0]?.getScreenCTM().a ?? 0;
+  let onThePage = 0;
+
+  // The type shrinks until the slide is whole, with whatever feedback is open, and its
+  // drawing is no smaller than on the page.
   function fit() {
     for (let size = 100; size >= 50; size -= 5) {
       stage.style.fontSize = `max(0.8rem, ${size}%)`;
-      if (stage.scrollHeight <= stage.clientHeight) return;
+      if (stage.scrollHeight <= stage.clientHeight && scaleOf(stage) >= onThePage) return;
     }
   }
 
@@ -65,6 +73,9 @@ document.addEventListener("DOMContentLoaded", () => {
     putBack();
     current = index;
     const cover = coverOf(slides[index]);
+    onThePage = cover ? 0 : scaleOf(slides[index]);
+    const [largest, second] = panelsOf(slides[index]);
+    largest?.classList.toggle("main", second !== undefined && areaOf(largest) > 2 * areaOf(second));
     if (cover) {
       stage.append(cover.cloneNode(true));
       stage.querySelector("button").addEventListener("click", uncover);

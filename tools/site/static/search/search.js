@@ -1,16 +1,17 @@
 // Searches the SECTIONS that search.py lists. The stemmer and stop words are Sphinx's.
 document.addEventListener("DOMContentLoaded", () => {
   "use strict";
-  const WORD = /[\p{L}\p{N}]+/gu;
+  const WORD = /[\p{L}\p{N}]+(?:['’]s)?/gu;
   const GREEK = { α: "alpha", λ: "lambda", ν: "nu", θ: "theta", ξ: "xi", ε: "epsilon" };
+  const REVIEW = /^(Exercises|Summary)/;
+  const CODE = /\w[._]\w|\(\)/;
   const EXCERPT = 240;  // characters
   const stemmer = new Stemmer(), stems = new Map();
 
   function stemOf(word) {
     if (!stems.has(word)) {
-      const plain = word.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
-      const slight = stopwords.includes(plain) || plain === "s";
-      stems.set(word, slight ? "" : stemmer.stemWord(GREEK[plain] ?? plain));
+      const plain = word.normalize("NFD").replace(/\p{M}|['’]s$/gu, "").toLowerCase();
+      stems.set(word, stopwords.includes(plain) ? "" : stemmer.stemWord(GREEK[plain] ?? plain));
     }
     return stems.get(word);
   }
@@ -19,26 +20,23 @@ document.addEventListener("DOMContentLoaded", () => {
   const keyOf = (text) => ` ${(text.match(WORD) ?? []).map(stemOf).filter(Boolean).join(" ")} `;
   const countIn = (keys, phrase) => keys.reduce((n, key) => n + key.split(phrase).length - 1, 0);
 
-  // The best come first: a heading, then a definition, then the phrase, then its words.
+  // The best come first: a definition, a heading, the phrase, and then all its words.
+  // What has only some of the words scores under 1.
   function scoreOf(entry, query, phrase, words) {
     const heading = keyOf(entry.heading), keys = [heading, ...entry.keys];
-    const times = countIn(keys, phrase);
-    if (!words.every((word) => countIn(keys, word))) return 0;
-    if (entry.api) {
-      const name = query.toLowerCase().replace(/^rg\.|\(\)$/g, "");
-      const named = `.${entry.heading.toLowerCase()}`.endsWith(`.${name}`);
-      if (named) return /[._(]/.test(query) ? 900 : 150;
-      return times ? 40 + 5 * countIn([heading], phrase) : 1;
-    }
+    const name = `.${query.replace(/^rg\.|\(\)$/g, "")}`;
+    if (entry.api && entry.heading.endsWith(name)) return CODE.test(query) ? 900 : 150;
+    const times = countIn(keys, phrase), had = words.filter((word) => countIn(keys, word));
+    if (had.length < words.length) return had.length / words.length;
+    if (entry.api) return times ? 40 + 5 * countIn([heading], phrase) : 1;
     if (!times) {
       const together = keys.filter((key) => words.every((word) => key.includes(word)));
       const headed = words.some((word) => heading.includes(word));
       return 2 + Math.min(together.length, 10) + (headed ? 10 : 0);
     }
+    if (REVIEW.test(entry.heading)) return 50;
     const defined = entry.defined.some((term) => keyOf(term) === phrase);
-    const review = /^(Exercises|Summary)/.test(entry.heading);
-    return 50 + (heading.includes(phrase) ? 200 : 0) + (defined ? 250 : 0)
-      + (review ? 0 : Math.min(times, 20));
+    return 50 + Math.min(times, 20) + (heading.includes(phrase) ? 200 : 0) + (defined ? 250 : 0);
   }
 
   function search(query) {
@@ -49,18 +47,22 @@ document.addEventListener("DOMContentLoaded", () => {
       .map((stem) => (known.has(stem) ? ` ${stem} ` : ` ${stem}`));
     if (!words.length) return { found: [] };
     const phrase = words.join("").replaceAll("  ", " ");
-    const names = (entry, name) => entry.taught && keyOf(name) === phrase;
-    const term = SECTIONS.find((entry) => names(entry, entry.heading))
-      ?? SECTIONS.find((entry) => entry.defined.some((name) => names(entry, name)));
-    let found = SECTIONS.map((entry) => [entry, scoreOf(entry, query, phrase, words)])
-      .filter(([, score]) => score).sort((a, b) => b[1] - a[1]).map(([entry]) => entry);
-    if (term && !/[._(]/.test(query)) {
-      const teaches = ({ url }) => url === term.taught || url.startsWith(`${term.taught}#`);
-      const first = found.find(teaches) ?? SECTIONS.find(teaches) ?? term;
+    const scores = new Map(SECTIONS.map((entry) => [entry, scoreOf(entry, query, phrase, words)]));
+    const ranked = SECTIONS.filter((entry) => scores.get(entry))
+      .sort((a, b) => scores.get(b) - scores.get(a));
+
+    const glossary = CODE.test(query) ? [] : SECTIONS.filter((entry) => entry.taught);
+    const term = glossary.find(({ heading }) => keyOf(heading) === phrase)
+      ?? glossary.find(({ defined }) => defined.map(keyOf).includes(phrase));
+    if (term) {
+      const teaches = ({ url, heading }) =>
+        url === term.taught || (url.startsWith(`${term.taught}#`) && !REVIEW.test(heading));
+      const first = ranked.find(teaches) ?? SECTIONS.find(teaches) ?? term;
       const uses = (entry) => countIn([keyOf(entry.heading), ...entry.keys], phrase);
-      found = [...new Set([first, term, ...found.filter(uses)])];
+      return { found: [...new Set([first, term, ...ranked.filter(uses)])], phrase, words };
     }
-    return { found, phrase, words };
+    const whole = ranked.filter((entry) => scores.get(entry) >= 1);
+    return { found: whole.length ? whole : ranked, partly: !whole.length, phrase, words };
   }
 
   // The paragraph that matches best, cut to length, with the words that match marked.
@@ -84,7 +86,7 @@ document.addEventListener("DOMContentLoaded", () => {
   const query = (new URLSearchParams(location.search).get("q") ?? "").trim();
   for (const field of document.querySelectorAll("input[name=q]")) field.value = query;
   if (!query) return document.querySelector("article input[name=q]").focus();
-  const { found, phrase, words } = search(query);
+  const { found, partly, phrase, words } = search(query);
   const marked = (query.match(WORD) ?? []).filter(stemOf).join(" ");
   document.querySelector("ul.search").append(...found.map((entry) => {
     const item = document.createElement("li"), link = document.createElement("a");
@@ -95,7 +97,7 @@ document.addEventListener("DOMContentLoaded", () => {
     item.append(link, excerptOf(entry, phrase, words));
     return item;
   }));
-  document.querySelector(".search-summary").textContent = found.length
-    ? `Search finished, with ${found.length} ${found.length === 1 ? "result" : "results"}.`
-    : "Search finished, and no section has all those words. Try fewer, or other ones.";
+  const count = `${found.length || "no"} ${found.length === 1 ? "result" : "results"}`;
+  const caveat = partly && found.length ? " None has all of those words." : "";
+  document.querySelector(".search-summary").textContent = `Search finished, with ${count}.${caveat}`;
 });
