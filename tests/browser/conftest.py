@@ -12,14 +12,12 @@ from contextlib import ExitStack
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
-from urllib.parse import urlsplit
 
-import numpy as np
 import pytest
+from pages import PATIENCE, watched
 from playwright.sync_api import expect, sync_playwright
 from sample_book import ROOT, write_sources
 
-PATIENCE = 120_000  # ms; generous, since a busy machine is no failure
 LONGEST_BUILD = 3600  # s
 LAB_SETTINGS = {
     # Keep cells that are scrolled out of view in the page, where tests can find them.
@@ -98,56 +96,15 @@ def browser(chromium):
         instance.close()
 
 
-def drag(page, touch, start, end, steps=4):
-    """Drag from one place on the screen to another, with a finger or the mouse."""
-    if not touch:
-        page.mouse.move(*start)
-        page.mouse.down()
-        page.mouse.move(*end, steps=steps)
-        page.mouse.up()
-        return
-    session = page.context.new_cdp_session(page)
-    for i, (x, y) in enumerate(np.linspace(start, end, steps + 1).tolist()):
-        kind = "touchMove" if i else "touchStart"
-        event = {"type": kind, "touchPoints": [{"x": x, "y": y}]}
-        session.send("Input.dispatchTouchEvent", event)
-    session.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-    session.detach()
-
-
 @pytest.fixture
 def new_page(browser):
-    """Open pages that list, in `problems`, every error and blocked outside request.
-
-    Each has a method `drag`, which uses a finger if the page has touch.
-    """
+    """Open pages, each in a window of its own; `pages.watched` says what they add."""
     with ExitStack() as stack:
 
         def make(**options):
             options.setdefault("viewport", {"width": 1280, "height": 720})
             context = stack.enter_context(browser.new_context(**options))
-            context.set_default_timeout(PATIENCE)
-            page = context.new_page()
-            page.problems = problems = []
-            page.drag = partial(drag, page, options.get("has_touch"))
-
-            def refuse(route):
-                problems.append(f"outside request: {route.request.url}")
-                route.abort()
-
-            context.route(
-                lambda url: urlsplit(url).hostname not in (None, "127.0.0.1"), refuse
-            )
-            page.on("pageerror", lambda error: problems.append(str(error)))
-            page.on(
-                "console",
-                lambda m: (
-                    problems.append(f"{m.text} {m.location['url']}")
-                    if m.type == "error"
-                    else None
-                ),
-            )
-            return page
+            return watched(context.new_page(), options.get("has_touch"))
 
         yield make
 

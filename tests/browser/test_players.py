@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from pages import centre
 from playwright.sync_api import expect
 from sample_book import write_sources
 from scipy import stats
@@ -85,11 +86,6 @@ def spot(explorer, panel, across, up):
     area.evaluate("e => e.scrollIntoView({block: 'center', behavior: 'instant'})")
     box = area.bounding_box()
     return box["x"] + across * box["width"], box["y"] + (1 - up) * box["height"]
-
-
-def centre(locator):
-    box = locator.bounding_box()
-    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
 def use_every_control(explorer, drag, tap):
