@@ -92,6 +92,8 @@ class Posterior:
     kernel: Kernel
     coefficients: Floats
     coefficient_cov: Floats
+    #: Whether every report enters every prediction, as it does in older pickles.
+    exact: bool = True
 
     @_one_thread()
     def predict(
@@ -104,8 +106,11 @@ class Posterior:
         """
         k, d = len(places), len(self.kernel.field)
         mean, cov = np.empty((k, d)), np.empty((k, d, d))
+        gauges = self.reports.places
+        everyone = [(np.arange(k), np.arange(len(gauges)))]
+        groups = everyone if self.exact else neighbourhoods(gauges, places, own)
         with bar(total=k, unit=" places") as progress:
-            for sites, near in neighbourhoods(self.reports.places, places, own):
+            for sites, near in groups:
                 for start in range(0, len(sites), _SITES_AT_ONCE):
                     rows = sites[start : start + _SITES_AT_ONCE]
                     mean[rows], cov[rows] = self._from(
@@ -168,7 +173,7 @@ def krige(reports: Reports, bar: Callable[..., Any]) -> Posterior:
         warn("The search for the spatial covariance stopped before it converged.")
     kernel = _kernel(result.x, root, width)[0]
     coefficients, cov, _ = _trend([_solve(part, kernel) for part in parts])
-    return Posterior(reports, kernel, coefficients, cov)
+    return Posterior(reports, kernel, coefficients, cov, exact=len(parts) == 1)
 
 
 def _kernel(free: Floats, root: Floats, width: float) -> tuple[Kernel, Floats]:

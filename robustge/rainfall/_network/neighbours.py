@@ -38,9 +38,6 @@ def neighbourhoods(
     A site takes the neighbourhood of its `own` gauge or, if that is -1, of the nearest.
     Without the scattered gauges, a map would jump half-way between two clusters.
     """
-    if len(gauges) <= WHOLE:
-        yield np.arange(len(sites)), np.arange(len(gauges))
-        return
     tree, far = KDTree(gauges), _scattered(gauges, max(_SCATTERED))
     sparse = [KDTree(gauges[far[:size]]) for size in _SCATTERED]
     hubs = pd.Series(np.where(own < 0, tree.query(sites)[1], own))

@@ -112,6 +112,17 @@ def test_order_company_and_the_date_line_change_nothing(monkeypatch):
     assert first.predict(stations[:0]).empty
 
 
+def test_an_exact_surface_of_any_size_keeps_its_numbers_when_unpickled(monkeypatch):
+    fits, stations, _ = simulated(SPREAD[:60])
+    fitted = network.smooth(fits, stations)
+    expected = fitted.predict(stations)
+    for process in fitted._wet, fitted._dry:
+        del vars(process)["exact"]  # as the releases before 0.2 stored it
+    approximate(monkeypatch)
+    opened = pickle.loads(pickle.dumps(fitted))
+    assert_allclose(opened.predict(stations, progress=False), expected, rtol=1e-10)
+
+
 def test_a_grid_is_predicted_in_pieces(monkeypatch):
     fits, stations, _ = simulated(SPREAD[:30])
     fitted = network.smooth(fits, stations)

@@ -42,7 +42,7 @@ def surface(fits):
     return network.smooth(fits, STATIONS)
 
 
-@pytest.mark.filterwarnings("ignore:.*values are tied:robustge.FitWarning")
+@pytest.mark.filterwarnings("ignore:.*(are tied|look like gaps):robustge.FitWarning")
 @pytest.mark.parametrize("alpha", [0.5, pytest.param("cvm", marks=pytest.mark.slow)])
 def test_every_long_station_month_is_fitted(records, alpha):
     table = network.fit_stations(records, alpha=alpha)
@@ -149,6 +149,7 @@ def test_the_gradient_matches_differences(surface, count):
     assert_allclose(_kriging._deviance(free, *args)[1], slope, atol=1e-5)
 
 
+@pytest.mark.filterwarnings("ignore:.*look like gaps")  # the zeros fall at random
 def test_a_known_surface_is_recovered():
     rng = np.random.default_rng(0)
     sites = STATIONS.iloc[::2]

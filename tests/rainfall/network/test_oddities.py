@@ -57,6 +57,16 @@ def test_one_longitude_without_its_sign(fits):
         rg.network.smooth(fits, stations)
 
 
+def test_a_family_for_each_station_is_refused_with_advice_that_works():
+    rain = rg.datasets.colorado()
+    julys = rain[rain.index.month == 7].T.dropna(thresh=80)
+    each = rg.network.fit_stations(julys, method="root", family="auto")
+    with pytest.raises(ValueError, match=r"Name one for all.*family='ge'"):
+        rg.network.smooth(each, STATIONS)
+    one = rg.network.fit_stations(julys, method="root", family="ge")
+    assert rg.network.smooth(one, STATIONS).smoothed.notna().all(axis=None)
+
+
 def test_the_family_and_the_threshold_are_carried(fits, surface):
     assert not {"family", "dry_below"} & set(surface.predict(FARM))
     limits = [0.05] * (len(fits) - 1) + [0.5]
