@@ -149,7 +149,8 @@ def test_the_gradient_matches_differences(surface, count):
     assert_allclose(_kriging._deviance(free, *args)[1], slope, atol=1e-5)
 
 
-@pytest.mark.filterwarnings("ignore:.*look like gaps")  # the zeros fall at random
+# The zeros are drawn apart from the amounts, so nothing leads down to them.
+@pytest.mark.filterwarnings("ignore:.*(look like gaps|written as 0)")
 def test_a_known_surface_is_recovered():
     rng = np.random.default_rng(0)
     sites = STATIONS.iloc[::2]
