@@ -1,4 +1,4 @@
-"""Measure read_rainfall on up to a million daily rows, as ratios within one run.
+"""Measure read_rainfall on up to a million rows, as ratios within one run.
 
 Run ``python benchmarks/reader.py`` on an idle machine; it takes about two minutes.
 With ``--alarms`` it counts false alarms on NCAR's archive, in ``ROBUSTGE_DATA``.
@@ -21,7 +21,11 @@ import numpy as np
 import pandas as pd
 
 import robustge as rg
-from robustge.rainfall._reader.units.plausible import doubt_size, refuse_impossible
+from robustge.rainfall._reader.units.plausible import (
+    Hints,
+    doubt_size,
+    refuse_impossible,
+)
 from robustge.rainfall._reader.units.sizes import Numbers
 from robustge.rainfall._reader.units.units import Unit
 from robustge.rainfall._totals.running import refuse_running_sums
@@ -31,9 +35,16 @@ def record(rows: int) -> pd.DataFrame:
     """Make up a daily record that begins in the year 1000."""
     rng = np.random.default_rng(0)
     rain = (rng.exponential(8, rows) * (rng.random(rows) < 0.3)).round(1)
-    days = np.datetime64("1000-01-01") + np.arange(rows)
+    days = np.datetime64("1000-01-01") + np.arange(rows).astype("timedelta64[D]")
     tmax = rng.normal(15, 8, rows).round(1)
     return pd.DataFrame({"date": days.astype(str), "tmax": tmax, "rain": rain})
+
+
+def hourly(frame: pd.DataFrame) -> pd.DataFrame:
+    """Turn the days of a record into hours, with a tenth of the rain."""
+    minutes = 60 * np.arange(len(frame)).astype("timedelta64[m]")
+    times = (np.datetime64("1900-01-01") + minutes).astype(str)
+    return frame.assign(date=times, rain=(frame["rain"] / 10).round(2))
 
 
 def as_csv(frame: pd.DataFrame) -> str:
@@ -101,11 +112,11 @@ def alarms(folder: Path) -> Counter[str]:
             values, pd.period_range("1931", periods=len(values), freq="M")
         )
         if series.notna().any():
-            numbers, notes = Numbers(series, "monthly"), list[str]()
+            numbers = Numbers(series, "monthly")
             try:
                 refuse_running_sums(series.to_numpy(), series.index.asi8, "monthly")
-                doubt_size(numbers, Unit("mm"), [], False, notes)
-                refuse_impossible(numbers, Unit("mm"), (), notes)
+                notes = doubt_size(numbers, Unit("mm"), Hints())
+                notes += refuse_impossible(numbers, Unit("mm"), ())
                 outcomes["warned" if notes else "passed"] += 1
             except ValueError:
                 outcomes["refused"] += 1
@@ -135,6 +146,13 @@ def main() -> None:
         )
         ratios = " | ".join(f"{seconds / s:.1f}, {peak / mb:.1f}" for s, mb in others)
         print(f"| {style} | {seconds:.1f} | {peak:.0f} | {ratios} |")
+    data, daily = as_csv(hourly(frame)).encode(), as_csv(frame).encode()
+    total = rg.read_rainfall(data, quiet=True).sum()
+    np.testing.assert_allclose(total, frame["rain"][: rows - rows % 24].sum() / 10)
+    seconds, base = (
+        measure(partial(rg.read_rainfall, d, quiet=True))[0] for d in (data, daily)
+    )
+    print(f"\nHourly rows take {seconds:.1f} s, {seconds / base:.2f} of the CSV's.")
     seconds, peak = measure(partial(refuse, gzip.compress(b"0\n" * 500_000) * 5000))
     print(f"\n5 GB in gzip is refused in {seconds:.2f} s and {peak:.0f} MB.")
 

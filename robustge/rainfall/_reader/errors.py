@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from .._totals.errors import RecordError
+from .._totals.errors import offer as offer
 
 
 class ReadError(RecordError):
@@ -31,8 +32,8 @@ class ReadWarning(UserWarning):
         self.question = question
 
 
-class Doubt(str):
-    """A note that is also given as a warning, since the result may be wrong."""
+#: What the reader did and assumed. A question among them is given as a warning.
+Notes = list[str | RecordError]
 
 
 def quoted(text: Any) -> str:

@@ -30,7 +30,7 @@ class Options:
     step: str | None
     decimal: str | None
     missing: tuple[str, ...] | None
-    trace: tuple[str, ...] | None
+    trace: tuple[str, ...]
     unit: str | None
     duplicates: str
     unreadable: str
@@ -40,6 +40,12 @@ class Options:
     encoding: str | None
 
     def __post_init__(self) -> None:
+        for name in ("value", "station", "unit", "sheet", "member"):
+            if (given := getattr(self, name)) is not None:  # it may be a number
+                setattr(self, name, str(given).strip())
+        for name in ("date", "missing", "trace"):
+            setattr(self, name, _texts(getattr(self, name)))
+        self.trace = self.trace or ()
         for name, choices in _CHOICES.items():
             given = getattr(self, name)
             if given is not None or choices[0] == "error":
@@ -55,13 +61,13 @@ class Options:
                 f"order; got {self.date!r}."
             )
 
+    @property
+    def known_gaps(self) -> tuple[str, ...]:
+        """The markers that `missing` lists."""
+        return self.missing or ()
 
-def text(given: Any) -> str | None:
-    """Let a name be given as a number, as a station's often is."""
-    return None if given is None else str(given).strip()
 
-
-def texts(given: Any) -> tuple[str, ...] | None:
+def _texts(given: Any) -> tuple[str, ...] | None:
     """Let one name or code stand for a list of one."""
     if given is None:
         return None

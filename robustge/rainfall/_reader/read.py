@@ -9,8 +9,8 @@ import pandas as pd
 
 from ..._core.numerics.errors import warn
 from .._totals.errors import RecordError
-from .errors import Doubt, ReadError, ReadWarning
-from .options import Options, text, texts
+from .errors import ReadError, ReadWarning
+from .options import Options
 from .record import read_record
 from .sources import open_table
 from .units.sizes import figures
@@ -44,7 +44,7 @@ def read_rainfall(
     r"""Read one gauge's record from a file as it was saved.
 
     Start with `source` alone. If the file can be read in more than one way, the error
-    names the argument that settles it.
+    names the argument that settles it. Hourly and finer readings are added up to days.
 
     Parameters
     ----------
@@ -72,7 +72,8 @@ def read_rainfall(
     missing, trace : str, number or list of them, optional
         Further markers of a gap, and of a trace, which counts as zero. If `missing` is
         given, even empty, positive numbers such as 999.9 are codes only if listed.
-        `missing` may also list flags, such as ``"I"`` for an incomplete month.
+        `missing` may also list flags, such as ``"I"`` for an incomplete month, and
+        ``trace=""`` says that blank days are dry.
     unit : str, optional
         The unit of the file's numbers, in place of any that it states. ``"0.1 mm"``
         is converted to mm, and a rate such as ``"mm/day"`` to a total for each period.
@@ -120,43 +121,27 @@ def read_rainfall(
     Missing: 1. Traces, counted as zero: 1. Rows skipped: 0.
     [2.5, 0.0, nan]
     """
-    options = Options(
-        value=text(value),
-        station=text(station),
-        date=texts(date),
-        dayfirst=dayfirst,
-        first_year=first_year,
-        water_year=water_year,
-        timezone=timezone,
-        step=step,
-        decimal=decimal,
-        missing=texts(missing),
-        trace=texts(trace),
-        unit=text(unit),
-        duplicates=duplicates,
-        unreadable=unreadable,
-        header=header,
-        sheet=text(sheet),
-        member=text(member),
-        encoding=encoding,
-    )
+    given = {k: v for k, v in locals().items() if k not in ("source", "quiet")}
+    options = Options(**given)
     try:
-        series = read_record(open_table(source, options), options)
-    except RecordError as error:  # from the checks that `totals` shares
-        if isinstance(error, ReadError):
-            raise
-        raise ReadError(str(error), error.argument, error.candidates) from None
-    notes = series.attrs["notes"]
-    series.attrs["notes"] = tuple(map(str, notes))
+        series, doubts = read_record(open_table(source, options), options)
+    except RecordError as error:
+        raise _as_read_error(error) from None
     series.attrs["summary"] = summary = _summary(series)
     if not quiet:
         # A console that lacks a name's letters must not fail the reading.
         console = getattr(sys.stdout, "encoding", None) or "utf-8"
         print(summary.encode(console, errors="replace").decode(console))
-    for note in notes:
-        if isinstance(note, Doubt):
-            warn(ReadWarning(ReadError(str(note))))  # type: ignore[arg-type]
+    for doubt in doubts:
+        warn(ReadWarning(_as_read_error(doubt)))  # type: ignore[arg-type]
     return series
+
+
+def _as_read_error(error: RecordError) -> ReadError:
+    """Give the reader's class to an error from the checks that `totals` shares."""
+    copy = ReadError(str(error))
+    vars(copy).update(vars(error))
+    return copy
 
 
 def _summary(series: pd.Series) -> str:
@@ -171,7 +156,7 @@ def _summary(series: pd.Series) -> str:
     lines = ", ".join(map(str, about["skipped_lines"][:5]))
     if lines:
         more = ", ..." if about["n_skipped"] > 5 else ""
-        lines = f" (line{'s' * (about['n_skipped'] > 1)} {lines}{more})"
+        lines = f" ({'lines' if about['n_skipped'] > 1 else 'line'} {lines}{more})"
     counts = (
         f"Missing: {about['n_missing']:,}. Traces, counted as zero: "
         f"{about['n_trace']:,}. Rows skipped: {about['n_skipped']:,}{lines}."

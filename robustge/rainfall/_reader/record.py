@@ -6,38 +6,26 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..._core.numerics.types import Floats
+from .._totals.errors import RecordError
 from .._totals.running import refuse_running_sums
 from .._totals.steps import step_of
-from .amounts.amounts import Amounts, read_amounts
-from .amounts.column import (
-    amount_columns,
-    check_title,
-    choose_column,
-    refuse_unknown_months,
-)
-from .amounts.flags import account_for, apply_flags
-from .amounts.rows import (
-    element_rows,
-    helper_columns,
-    names_stations,
-    record_rows,
-    refuse_overflow,
-    station_rows,
-)
-from .dates.dates import Parts, as_days, read_dates
+from . import ghcn
+from .amounts.amounts import GAP, Amounts, read_amounts
+from .amounts.beside import days_gathered, incomplete_rows, is_anothers
+from .amounts.column import Gauge, choose_gauge
+from .amounts.flags import Flags, account_for, apply_flags
+from .amounts.rows import record_rows
+from .dates.dates import Parts, as_days, read_dates, spread_across
 from .dates.layout import Layout, find_layout
-from .errors import ReadError, quoted
-from .ghcn import with_ghcn_rules
+from .errors import Notes, ReadError, quoted
 from .options import Options
 from .table import Table, legend
-from .timeline import Dated, doubt_single_months, place, spread_across
-from .units.plausible import doubt_size, refuse_impossible
-from .units.scale import ask_of_wording, given_unit, in_unit
+from .timeline import Dated, doubt_single_months, place
+from .units.plausible import Hints, doubt_size, hints_in, refuse_impossible
+from .units.scale import ask_of_wording, given_unit, in_unit, per_part
 from .units.sizes import RECORDS, Numbers
-from .units.units import Unit, about_rain, is_unit, one_unit, stated_unit
+from .units.units import Unit, about_rain, is_unit, one_unit, stated_unit, unit_in
 from .vocabulary import words
-from .vocabulary.cells import clean
 
 _DECLARED = re.compile(
     r"(?i)(?:missing|no ?data|fill.?value)[a-z _]{0,24}[ :=\"']+"
@@ -48,153 +36,108 @@ _RUNNING = (
 )
 
 
-def read_record(table: Table, options: Options) -> pd.Series:
-    """Return the amounts, with what was understood in ``attrs``."""
-    notes = table.grid.notes
-    table, options = with_ghcn_rules(table, options)
+def read_record(table: Table, options: Options) -> tuple[pd.Series, list[RecordError]]:
+    """Return the amounts, with what was understood in ``attrs``, and any doubts."""
+    table, options = ghcn.with_a_row_a_day(table, options)
     layout = find_layout(table, options)
-    parts = read_dates(table, layout, options, notes)
+    parts = read_dates(table, layout, options)
     keep, skipped = record_rows(table, layout, parts, options)
-    footer = [" ".join(map(clean, row)).strip() for row in table.cells[~keep][-20:]]
-    table, parts = _narrow(table, parts, keep)
-    helpers = helper_columns(table, parts)
-    refuse_overflow(table, helpers)
-    keep, element_column, element = element_rows(table, parts, options)
-    table, parts = _narrow(table, parts, keep)
+    gauge = choose_gauge(table, keep, layout, parts, options)
+    table, notes = gauge.table, gauge.table.notes
+    parts = spread_across(gauge.parts, layout, options, notes)
 
-    taken = [*layout.columns, *layout.labels]
-    taken += [] if element_column is None else [element_column]
-    value = None if options.value is None else table.find(options.value)
-    others = [j for j in range(len(table.names)) if j not in (*taken, value)]
-    # Unless the amounts are accounted for, the last column left must be them.
-    spare = others if len(others) > 1 or layout.labels or value is not None else []
-    keep, station = station_rows(table, parts, spare, options.station)
-    table, parts = _narrow(table, parts, keep)
-    if station is not None:
-        taken += [j for j in spare if names_stations(table, j)]
+    labels = _labels(gauge)
+    around = about_rain([*table.title, table.sheet, *list(skipped.values())[-20:]])
+    j, first = gauge.columns[0], {part: parts[part][:400] for part in parts}
+    daily = "day" in parts and step_of(as_days(first)[0]) == "daily"
+    is_ghcn = daily and not layout.labels and ghcn.is_export(table, j)
+    if is_ghcn:
+        flags = ghcn.apply_rules(table, j, options)
+    else:
+        flags = apply_flags(table, gauge.columns, options, daily=daily)
+    amounts = _amounts(gauge, parts, flags, [*labels, *around], options, daily=daily)
+    unit = stated_unit([_unit_beside(gauge, amounts), *labels], around)
+    text = [" ".join(labels), *(t for t in around if not words.names_other(t))]
+    hints = hints_in(text)
+    if is_ghcn and not unit_in(gauge.name) and not (amounts.values % 1 > 0).any():
+        # Without its flags, the file may have been converted since.
+        unit = Unit("mm", 0.1) if ghcn.has_tenths(table, j) else unit
+        hints = hints._replace(tenths="GHCN's own files are in tenths of mm")
+    if _is_averaged(table, layout):
+        hints = hints._replace(rates="the year's column is the months' mean")
+    unit = unit if options.unit is None else given_unit(options.unit)
 
-    choices = amount_columns(table, [*taken, *helpers])
-    columns, name = _columns(table, layout, choices, element, station, options)
-    own, of_element = (legend(key, table.title) for key in (name, element))
-    # The first line of a legend, taken alone, may end in an "in" that is no inch.
-    detail = table.details[columns[0]].removesuffix("".join(own[:1]))
-    labels = [name, detail, " ".join(own), " ".join(of_element)]
-    around = about_rain([*table.title, table.grid.name, *footer])
-    if layout.across:
-        parts = spread_across(parts, layout, options, notes)
-    amounts, spans = _amounts(table, columns, parts, labels, around, options)
-
-    units = amounts.units.copy()
-    for j, heading in enumerate(table.names):
-        follows = j == columns[-1] + 1 and table.share(j, is_unit) == 1
-        if follows or words.fold(heading) in ("unit", "units"):
-            units |= set(table.column(j)) - {""}
-    stated = stated_unit([one_unit(units), *labels], around)
-    text = [" ".join(labels), *(t for t in around if not words.is_other(t))]
-    unit = stated if options.unit is None else given_unit(options.unit)
     dated = Dated(pd.Series(amounts.values), None, int(amounts.trace.sum()))
     if parts:
-        dated = place(table, layout, parts, amounts, spans, options)
+        dated = place(parts, amounts, options, notes)
     if dated.series.isna().all():
-        raise ReadError(f"Every amount in {quoted(name)} is missing.")
-    if dated.added and unit.per:
-        unit = _per_part(unit)
-    markers = (*(options.missing or ()), *amounts.codes)
-    _check(dated, unit, text, _is_averaged(table, layout), markers, options, notes)
-    series = in_unit(dated.series, dated.step, unit, notes)
-    series = series.rename(name)
+        raise ReadError(f"Every amount in {quoted(gauge.name)} is missing.")
+    if dated.part and unit.per:
+        factor = per_part(unit, dated.part, notes, given=options.unit is not None)
+        dated = dated._replace(series=dated.series * factor)
+        unit = unit._replace(per="")
+    notes += _check(dated, unit, text, hints, amounts.codes, options)
+    series = in_unit(dated.series, dated.step, unit, notes).rename(gauge.name)
     series.attrs = {
-        "column": name,
-        "columns": tuple(table.names[j] for j in choices),
-        "station": station,
+        "column": gauge.name,
+        "columns": gauge.choices,
+        "station": gauge.station,
         "step": dated.step,
         "unit": unit.name or None,
         "n_missing": int(series.isna().sum()),
         "n_trace": dated.n_trace,
         "n_skipped": len(skipped),
-        "skipped_lines": tuple(skipped[:20]),
+        "skipped_lines": tuple(skipped)[:20],
         "gathered": dated.gathered,
-        "notes": tuple(notes),
+        "notes": tuple(dict.fromkeys(map(str, notes))),
     }
-    return series
+    return series, [note for note in notes if isinstance(note, RecordError)]
 
 
-def _narrow(table: Table, parts: Parts, keep: np.ndarray) -> tuple[Table, Parts]:
-    return table.where(keep), {part: values[keep] for part, values in parts.items()}
-
-
-def _columns(
-    table: Table,
-    layout: Layout,
-    choices: list[int],
-    element: str,
-    station: str | None,
-    options: Options,
-) -> tuple[list[int], str]:
-    """Return the columns of amounts, and a name for them."""
-    notes, value = table.grid.notes, options.value
-    if value is not None and value.casefold() == element.casefold():
-        value = None
-    if options.station is not None and station is None:
-        # With no column of stations, each station may have a column of its own.
-        j = table.require(options.station, "station")
-        if value is not None and table.find(value) != j:
-            raise ReadError("station= and value= name two columns; give one of them.")
-        value = table.names[j]
-    if layout.labels:
-        first, *_, last = [table.names[j] for j in layout.labels] * 2
-        span = first if first == last else f"{first} to {last}"
-        name = element or (
-            layout.quantity if words.mentions_rain(layout.quantity) else span
-        )
-        if value not in (None, name, layout.quantity):
-            table.require(value, "value")
-        elif value is None and not element:
-            check_title(table, name, notes)
-        return list(layout.labels), name
-    if value is not None:
-        j = table.require(value, "value")
-        if j in layout.columns:
-            raise ReadError(
-                f"Column {table.names[j]!r} holds dates.", "value", table.names
-            )
-        if words.is_other(table.names[j]):
-            notes.append("This column's name does not suggest rainfall.")
-    elif element:
-        plain = [j for j in choices if words.is_plain_amount(table.names[j])]
-        j = plain[0] if len(plain) == 1 else choose_column(table, choices, [])
-    else:
-        if [*layout.parts] == ["year"]:
-            refuse_unknown_months(table, choices)
-        j = choose_column(table, choices, notes)
-    return [j], element or table.names[j]
+def _labels(gauge: Gauge) -> list[str]:
+    """Return the name of the amounts, their units row and their lines of the legend."""
+    table = gauge.table
+    own, of_element = (legend(key, table.title) for key in (gauge.name, gauge.element))
+    # The first line of a legend, taken alone, may end in an "in" that is no inch.
+    detail = table.details[gauge.columns[0]].removesuffix("".join(own[:1]))
+    return [gauge.name, detail, " ".join(own), " ".join(of_element)]
 
 
 def _amounts(
-    table: Table,
-    columns: list[int],
+    gauge: Gauge,
     parts: Parts,
-    labels: list[str],
-    around: list[str],
+    flags: Flags,
+    text: list[str],
     options: Options,
-) -> tuple[Amounts, Floats]:
-    """Read the amounts row by row, with what the legend and the flags say of them.
-
-    Also returns the days over which each was gathered.
-    """
-    notes, lines = table.grid.notes, np.repeat(table.lines, len(columns))
-    if code := re.search(r"(-\d+) \w+ ?< ?0", " ".join(labels)):  # "-1 for <0.05 mm"
-        options = replace(options, trace=(*(options.trace or ()), code[1]))
-    first = {part: values[:400] for part, values in parts.items()}
-    daily = "day" in parts and step_of(as_days(first)[0]) == "daily"
-    flags = apply_flags(table, columns, parts, daily, options)
-    text = [*labels, *around]
+    *,
+    daily: bool,
+) -> Amounts:
+    """Read the flagged cells, with what the `text` and other columns say of them."""
+    table, (j, *others) = gauge.table, gauge.columns
+    if code := re.search(r"(-\d+) \w+ ?< ?0", " ".join(text[:4])):  # "-1 for <0.05 mm"
+        options = replace(options, trace=(*options.trace, code[1]))
     declared = [float(code) for line in text for code in _DECLARED.findall(line)]
-    amounts = read_amounts(
-        flags.cells, lines, table.grid.delimiter, declared, options, notes
-    )
-    account_for(flags, amounts.values, amounts.codes, text, daily, options, notes)
-    return amounts, parts.get("span", flags.spans)
+    if not others:
+        flags.cells[incomplete_rows(table, j, parts, options, daily=daily)] = GAP
+    amounts = read_amounts(table, flags.cells, [*declared, *flags.codes], options)
+    table.notes += account_for(flags, amounts, text, options, daily=daily)
+    spans = parts.get("span", flags.spans)
+    if daily and not others and "span" not in parts:
+        counted = days_gathered(table, j, parts, amounts.values)
+        spans = np.where(counted > 1, counted, spans)
+    return amounts._replace(spans=spans)
+
+
+def _unit_beside(gauge: Gauge, amounts: Amounts) -> str:
+    """Return the unit that is written in the cells, or in a column of units."""
+    table, j, units = gauge.table, gauge.columns[-1], set(amounts.units)
+    for k, name in enumerate(table.names):
+        near = k == j + 1 or len(gauge.choices) == 1
+        by_cells = near and table.share(k, is_unit) == 1
+        named = words.is_unit_name(name) and table.share(k, lambda c: unit_in(f"({c})"))
+        if named or (by_cells and not is_anothers(table, k, j)):
+            units |= set(table.column(k)) - {""}
+    return one_unit(units)
 
 
 def _is_averaged(table: Table, layout: Layout) -> bool:
@@ -203,7 +146,7 @@ def _is_averaged(table: Table, layout: Layout) -> bool:
         return False
     beside = {min(layout.labels) - 1, max(layout.labels) + 1}
     for j in beside.intersection(range(len(table.names))):
-        rows = table.numbers([*layout.labels, j])
+        rows = np.column_stack([table.numbers(k) for k in (*layout.labels, j)])
         rows = rows[(rows >= 0).all(axis=1) & (rows[:, 12] > 0)]
         close = np.isclose(rows[:, :12].mean(axis=1), rows[:, 12], 0.05, 0.05)
         honest = re.search(r"mean|av|m[eé]d|moy|mittel|gem", table.names[j].lower())
@@ -212,42 +155,31 @@ def _is_averaged(table: Table, layout: Layout) -> bool:
     return False
 
 
-def _per_part(unit: Unit) -> Unit:
-    if not words.is_dekad(unit.per):
-        raise ReadError(
-            f"The amounts are rates per {unit.per} over parts of a month, which differ "
-            "in length. Multiply each by its length first."
-        )
-    return unit._replace(per="")
-
-
 def _check(
     dated: Dated,
     unit: Unit,
     text: list[str],
-    averaged: bool,
-    markers: tuple[str, ...],
+    hints: Hints,
+    codes: tuple[str, ...],
     options: Options,
-    notes: list[str],
-) -> None:
+) -> Notes:
     """Stop, or warn, if the numbers may not be the rain of their periods in `unit`."""
-    series, step = dated.series, dated.step
+    series, step, notes = dated.series, dated.step, Notes()
     if step:
         running = re.compile(_RUNNING.format("day" if step == "daily" else "month"))
         hint = next(filter(running.search, text), "").strip()
         refuse_running_sums(series.to_numpy(), series.index.asi8, step, hint)
     if step == "monthly" and options.step is None:
-        doubt_single_months(series, text, notes)
+        notes += doubt_single_months(series, text)
     if options.unit is None:
         ask_of_wording(series, step, unit)
     if step is None:
-        return
+        return notes
     if dated.gathered:  # which may exceed a day's record
         ends = np.array(dated.gathered, dtype="datetime64[D]")[:, 1].astype(int)
-        series = series.mask(
-            np.isin(series.index.asi8, ends) & (series > RECORDS[step])
-        )
+        beyond = np.isin(series.index.asi8, ends) & (series > RECORDS[step])
+        series = series.mask(beyond)
     numbers = Numbers(series, step)
     if options.unit is None:
-        doubt_size(numbers, unit, text, averaged, notes)
-    refuse_impossible(numbers, unit, markers, notes)
+        notes += doubt_size(numbers, unit, hints)
+    return notes + refuse_impossible(numbers, unit, (*options.known_gaps, *codes))

@@ -1,6 +1,6 @@
 """Find the one table to read, among the files of an archive or the sheets."""
 
-from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -15,50 +15,40 @@ from .text.unpack import is_zip, load, refuse_other_formats, unpack
 from .text.workbook import sheets
 from .vocabulary import words
 from .vocabulary.calendars import is_month
-from .vocabulary.cells import Grid
 
 
 def open_table(source: Any, options: Options) -> Table:
     """Return the table in `source` that holds rainfall."""
     data = load(source)
-    if isinstance(data, str):
-        return _table(_text_grid(data, options), options)
-    files = _wanted(unpack(data), options.member)
+    files = _wanted({"": data} if isinstance(data, str) else unpack(data), options)
     found: list[tuple[int, str, Table]] = []
     errors: list[tuple[int, ReadError]] = []
     for member, content in files.items():
         try:
-            for grid in _grids(content, options):
-                try:
-                    table = _table(grid, options)
-                    found.append((_promise(table, options), member, table))
-                except ReadError as error:
-                    errors.append((0, error))
+            for table in _tables(content, options):
+                found.append((_promise(table, options), member, table))
         except ReadError as error:
             errors.append((len(content), error))
     # A file that could not be cut into cells may be the record, if it is the largest.
     size, failure = max(errors, key=lambda item: item[0], default=(0, None))
     promise = max((item[0] for item in found), default=-1)
-    if failure and (
-        not found or (promise < 2 and size == max(map(len, files.values())))
-    ):
+    largest = size == max(map(len, files.values()))
+    if failure and (not found or (promise < 2 and largest)):
         raise failure
     best = [(member, table) for rank, member, table in found if rank == promise]
     if len(members := dict(best)) > 1:
         raise choose("More than one file could hold the rainfall", "member", members)
     if len(best) > 1:
-        names = [table.grid.name for _, table in best]
+        names = [table.sheet for _, table in best]
         raise choose("More than one sheet could hold the rainfall", "sheet", names)
     member, table = best[0]
     if len(files) > 1:
-        table.grid.notes.append(f"From the file {member!r} in the archive.")
-    if table.grid.name and len(found) + len(errors) > len(files):
-        table.grid.notes.append(f"From the sheet {table.grid.name!r}.")
+        table.notes.append(f"From the file {member!r} in the archive.")
     return table
 
 
-def _wanted(files: dict[str, bytes], member: str | None) -> dict[str, bytes]:
-    if member is None:
+def _wanted(files: dict[str, Any], options: Options) -> dict[str, Any]:
+    if (member := options.member) is None:
         return files
     if "" in files:
         raise ReadError("member= is for a zip archive, and this is not one.")
@@ -68,31 +58,35 @@ def _wanted(files: dict[str, bytes], member: str | None) -> dict[str, bytes]:
     return {name: files[name] for name in names}
 
 
-def _grids(data: bytes, options: Options) -> Iterator[Grid | Table]:
-    if is_zip(data):
-        yield from sheets(data, options.sheet)
-        return
-    refuse_other_formats(data)
+def _tables(data: bytes | str, options: Options) -> list[Table]:
+    """Return the table in a text file, or in each sheet of a workbook that has one."""
+    notes: list[str] = []
+    if isinstance(data, bytes) and is_zip(data):
+        grids, tables = sheets(data, options.sheet), []
+        for grid in grids:
+            with suppress(ReadError):
+                tables.append(find_table(grid, options.header))
+                if len(grids) > 1:
+                    tables[-1].notes.append(f"From the sheet {grid.name!r}.")
+        return tables or [find_table(grids[0], options.header)]
+    if isinstance(data, bytes):
+        refuse_other_formats(data)
+        data = decode(data, options.encoding, notes)
     if options.sheet is not None:
         raise ReadError("sheet= is for a workbook, and this is not one.")
-    notes: list[str] = []
-    grid = _text_grid(decode(data, options.encoding, notes), options)
-    (grid.grid if isinstance(grid, Table) else grid).notes += notes
-    yield grid
-
-
-def _text_grid(text: str, options: Options) -> Grid | Table:
-    text = tidy(text)
-    return dly_table(text) if is_dly(text) else cut(text, options.decimal)
-
-
-def _table(grid: Grid | Table, options: Options) -> Table:
-    return grid if isinstance(grid, Table) else find_table(grid, options.header)
+    if not is_dly(text := tidy(data)):
+        table = find_table(cut(text, options.decimal), options.header)
+    elif options.header:
+        raise ReadError("header= is for a table, and a GHCN-Daily file has none.")
+    else:
+        table = dly_table(text)
+    table.notes += notes
+    return [table]
 
 
 def _promise(table: Table, options: Options) -> int:
     """Rank a table: 2 if it seems a rainfall record, 0 if it seems something else."""
-    context = [*table.title, table.grid.name]
+    context = [*table.title, table.sheet]
     if options.value is not None and table.find(options.value) is not None:
         return 3
     wide = sum(map(is_month, table.names)) > 2

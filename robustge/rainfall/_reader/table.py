@@ -1,102 +1,130 @@
 """Find the table in a grid: its names, its units, its rows and the text around it."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import takewhile
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..._core.numerics.types import Indices
-from .errors import ReadError, choose
+from ..._core.numerics.types import Floats, Indices
+from .errors import Notes, ReadError, choose
 from .vocabulary import words
 from .vocabulary.calendars import is_month
 from .vocabulary.cells import Grid, clean, is_figure, kind, spread
+from .vocabulary.spellings import is_compact_date
 
 #: The names must be within this many lines that are not blank.
 _HEAD = 500
 _UNITS_ROW = re.compile(r"(?i)(-?|\D*(unit|yy|jjjj|aaaa)\D*)(\|0[.,]0?1 ?[a-z]+)+")
+
+#: The first rows that are not blank, by their position in the grid.
+Head = dict[int, list[str]]
 
 
 @dataclass
 class Table:
     """Named columns of text cells."""
 
-    names: list[str]
+    #: The header's cell above each column, which may be blank or repeated.
+    headings: list[str]
     #: For each column, its units row and any line above the table that explains it.
     details: list[str]
-    #: The lines above the table.
-    title: list[str]
     cells: np.ndarray
     lines: Indices
-    #: The number of columns that the header covers; 0 if there is no header.
-    named: int
-    grid: Grid
-    _columns: dict[int, np.ndarray] = field(default_factory=dict)
+    #: The lines above the table, and any notes beside it.
+    title: list[str] = field(default_factory=list)
+    delimiter: str | None = None
+    sheet: str = ""
+    #: Every stage reports here, and no stage reads it.
+    notes: Notes = field(default_factory=list)
+    _columns: dict[int, np.ndarray] = field(default_factory=dict, init=False)
+    _samples: dict[int, list[str]] = field(default_factory=dict, init=False)
+
+    @cached_property
+    def names(self) -> list[str]:
+        """A name for each column that no other has."""
+        again = pd.Index(self.headings).duplicated(keep=False)
+        return [
+            f"{name} (column {j + 1})"
+            if name and again[j]
+            else name or f"column {j + 1}"
+            for j, name in enumerate(self.headings)
+        ]
+
+    @cached_property
+    def named(self) -> int:
+        """The number of columns that the header covers; 0 if there is no header."""
+        pairs = enumerate(zip(self.headings, self.details, strict=True), 1)
+        return max((count for count, pair in pairs if any(pair)), default=0)
 
     def column(self, j: int) -> np.ndarray:
         """Return a column's clean cells."""
         if j not in self._columns:
-            cells = self.cells[:, j].tolist()
-            joined = "".join(cells)
-            tidy = clean if "'" in joined or '"' in joined else str.strip
-            self._columns[j] = np.array(list(map(tidy, cells)), dtype=object)
+            cells = self.cells[:, j]
+            joined = "".join(cells.tolist())
+            if any(mark in joined for mark in " \t\n'\""):
+                tidy = clean if "'" in joined or '"' in joined else str.strip
+                cells = np.array(list(map(tidy, cells.tolist())), dtype=object)
+            self._columns[j] = cells
         return self._columns[j]
 
     def sample(self, j: int) -> list[str]:
         """Return some of a column's cells that are not blank, from all through it."""
-        cells = map(clean, self.cells[spread(len(self.cells)), j])
-        return [cell for cell in cells if cell]
+        if j not in self._samples:
+            cells = map(clean, self.cells[spread(len(self.cells)), j])
+            self._samples[j] = [cell for cell in cells if cell]
+        return self._samples[j]
 
-    def share(self, j: int, test: Any) -> float:
+    def share(self, j: int, test: Callable[[str], Any]) -> float:
         """Return the share of a column's sampled cells that pass `test`."""
         cells = self.sample(j)
-        return sum(bool(test(cell)) for cell in cells) / max(len(cells), 1)
+        return sum(map(bool, map(test, cells))) / max(len(cells), 1)
 
-    def numbers(self, columns: list[int]) -> np.ndarray:
-        """Return the first rows of some columns, with NaN for what is no number."""
-        cells = [c.replace(",", ".") for c in self.cells[:400, columns].ravel()]
-        return np.reshape(pd.to_numeric(cells, "coerce"), (-1, len(columns)))
+    def text_share(self, j: int) -> float:
+        """Return the share of a column's sampled cells that are words."""
+        return self.share(j, lambda cell: kind(cell) == "text")
+
+    def numbers(self, j: int) -> Floats:
+        """Return a column as numbers, with NaN for any other cell."""
+        codes, distinct = pd.factorize(self.column(j))
+        cells = [cell.replace(",", ".").rstrip("%") for cell in distinct]
+        return np.asarray(pd.to_numeric(cells, "coerce")[codes], dtype=float)
 
     def rewrite(self, j: int, cells: list[str]) -> None:
         """Replace a column's cells."""
         self.cells = self.cells.copy()
-        self.cells[:, j] = self.column(j)[:] = cells
+        self.cells[:, j] = cells
+        self._columns, self._samples = {}, {}
 
     def where(self, keep: np.ndarray) -> "Table":
         """Return the rows that `keep` marks."""
         if keep.all():
             return self
-        columns = {j: cells[keep] for j, cells in self._columns.items()}
-        return replace(
-            self, cells=self.cells[keep], lines=self.lines[keep], _columns=columns
-        )
+        return replace(self, cells=self.cells[keep], lines=self.lines[keep])
 
-    def find(self, name: str) -> int | None:
+    def find(self, name: str | None) -> int | None:
         """Return the column of this name, in any letter case and without its unit."""
-        for form in (str, str.casefold, _bare):
-            found = [j for j, own in enumerate(self.names) if form(own) == form(name)]
-            if len(found) == 1:
-                return found[0]
+        for form in (str, str.casefold, words.bare) if name is not None else ():
+            same = [j for j, own in enumerate(self.names) if form(own) == form(name)]
+            if len(same) == 1:
+                return same[0]
         return None
 
     def require(self, name: str, argument: str) -> int:
         """Return the column that an argument names."""
         if (j := self.find(name)) is None:
-            raise choose(
-                f"No one column is called {name!r}. There are", argument, self.names
-            )
+            problem = f"No one column is called {name!r}. There are"
+            raise choose(problem, argument, self.names)
         return j
-
-
-def _bare(name: str) -> str:
-    return words.fold(re.sub(r"[(\[].*", "", name))
 
 
 def find_table(grid: Grid, header: int | None) -> Table:
     """Return the main table; `header` is the line of its names, or 0 for none."""
-    head: dict[int, list[str]] = {}
+    head: Head = {}
     for i, cells in enumerate(grid.cells):
         if any(row := [clean(cell) for cell in cells]):
             head[i] = row
@@ -114,16 +142,19 @@ def find_table(grid: Grid, header: int | None) -> Table:
         if top is None:
             raise ReadError(f"header={header} is a blank line.", "header")
         first = runs[0][0]
-    return _assemble(grid, head, top, first)
+    return _dates_down(_without_side_notes(_assemble(grid, head, top, first)))
 
 
 def _is_data(row: list[str]) -> bool:
+    """Say whether a row holds readings, and not names, units or a comment."""
     kinds = [kind(cell) for cell in row if cell]
     if row[0].startswith("#") and kind(row[0]) == "text":
         return False
     if not {"number", "date"} & set(kinds):
         return set(kinds) == {"marker"} and "----" not in "".join(row)
     if _UNITS_ROW.fullmatch("|".join([row[0], *filter(is_figure, row[1:])])):
+        return False
+    if len(_dated(row)) > max(5, len(kinds) / 2):
         return False
     # Days, months or years may head the columns, beside a name such as "Year".
     labels = [int(cell) for cell in row if cell.isdecimal() and len(cell) < 5]
@@ -133,11 +164,26 @@ def _is_data(row: list[str]) -> bool:
     return not (counting and any(words.date_part(c) for c in row if kind(c) == "text"))
 
 
-def _runs(head: dict[int, list[str]]) -> list[list[int]]:
+def _dated(row: list[str]) -> list[int]:
+    return [j for j, c in enumerate(row) if kind(c) == "date" or is_compact_date(c)]
+
+
+def _heads_dates(above: list[str], row: list[str], below: list[str]) -> bool:
+    """Recognise a header with numbers in it, by a word such as Date above the dates."""
+    return "date" not in map(kind, row) and any(
+        is_figure(lower) and words.is_time(cell) and not is_figure(upper)
+        for upper, cell, lower in zip(above, row, below, strict=True)
+        if kind(cell) == "text" and len(cell.split()) < 3
+    )
+
+
+def _runs(head: Head) -> list[list[int]]:
     """Group the rows of figures that no line of text parts."""
     runs: list[list[int]] = [[]]
-    for i, row in head.items():
-        if _is_data(row):
+    rows = list(head.values())
+    for k, (i, row) in enumerate(head.items()):
+        above, below = rows[max(k - 1, 0)], rows[min(k + 1, len(rows) - 1)]
+        if _is_data(row) and not (k < 50 and _heads_dates(above, row, below)):
             runs[-1].append(i)
         elif runs[-1]:
             runs.append([])
@@ -149,14 +195,16 @@ def _score(row: list[str]) -> int:
     months = sum(map(is_month, row)) > 2
     times = [cell for cell in row if words.is_time(cell)]
     timed = sum(map(bool, row)) > 1 and any(cell.lower() != "mm" for cell in times)
-    return 2 * (timed or months) + (months or any(map(words.mentions_rain, row)))
+    rainy = any(map(words.mentions_rain, row))
+    return 3 if months else (2 if timed else 0) + (1 if rainy else 0)
 
 
-def _names_row(head: dict[int, list[str]], first: int) -> int | None:
-    """Choose the names among the lines of text just above row `first`."""
+def _lines_above(head: Head, first: int) -> list[int]:
+    """List the lines of text that stand together just above row `first`, upwards."""
     above: list[int] = []
     for i in reversed([i for i in head if i < first][-5:]):
-        if _is_data(head[i]) and any(map(is_figure, head[i])):
+        figures = _is_data(head[i]) and any(map(is_figure, head[i]))
+        if figures and not _heads_dates(head[i], head[i], head[first]):
             break
         parted = above and above[0] == first - 1 and i < above[-1] - 1
         if parted and any(head[above[-1]][:2]):
@@ -165,6 +213,11 @@ def _names_row(head: dict[int, list[str]], first: int) -> int | None:
         if setting and any(_score(head[k]) >= 2 for k in above):
             break  # above "Units: mm" is a title, whatever commas it has
         above.append(i)
+    return above
+
+
+def _names_row(head: Head, first: int) -> int | None:
+    """Choose the names among the lines of text just above row `first`."""
     figures = [j for j, cell in enumerate(head[first]) if is_figure(cell)]
     rows = [row for i, row in head.items() if i >= first][:20]
     reach = max((j for j in figures if not _repeats_date(rows, j)), default=0)
@@ -180,7 +233,8 @@ def _names_row(head: dict[int, list[str]], first: int) -> int | None:
         covers = sum(bool(head[i][j]) for j in range(reach + 1)) > (reach + 1) / 2
         return covers, _score(head[i]), i
 
-    return max((i for i in above if fits(head[i])), key=merit, default=None)
+    fitting = [i for i in _lines_above(head, first) if fits(head[i])]
+    return max(fitting, key=merit, default=None)
 
 
 def _repeats_date(rows: list[list[str]], j: int) -> bool:
@@ -191,7 +245,7 @@ def _repeats_date(rows: list[list[str]], j: int) -> bool:
     )
 
 
-def _first_row(head: dict[int, list[str]], runs: list[list[int]]) -> int:
+def _first_row(head: Head, runs: list[list[int]]) -> int:
     """Tell the record from the blocks of figures that describe a station."""
 
     def names(run: list[int]) -> list[str]:
@@ -236,40 +290,74 @@ def _skips_row_numbers(names: list[str], rows: list[list[str]]) -> bool:
     )
 
 
-def _assemble(
-    grid: Grid, head: dict[int, list[str]], top: int | None, first: int
-) -> Table:
-    width = grid.cells.shape[1]
-    given = [""] * width if top is None else [" ".join(c.split()) for c in head[top]]
-    given[0] = given[0].lstrip("# ")
-    if _skips_row_numbers(given, [row for i, row in head.items() if i >= first][:20]):
-        given = ["", *given[:-1]]
-    earlier = [i for i in head if i < (first if top is None else top)]
-    title = [" ".join(filter(None, head[i])) for i in earlier]
-    extra = [] if top is None else [i for i in head if top < i < first]
-    if width == 1 and top is not None:
+def _assemble(grid: Grid, head: Head, top: int | None, first: int) -> Table:
+    """Make the table whose names are in row `top`, and whose data begin at `first`."""
+    start = first if top is None else top
+    title = [" ".join(filter(None, row)) for i, row in head.items() if i < start]
+    names, lines = [""] * grid.cells.shape[1], list[list[str]]()
+    if top is not None:
+        names, lines = _header(grid, head, top, first)
+    if len(names) == 1:
         # In a bare column, a word under the name is a bad value unless it is a unit.
-        stray = [i for i in extra if not words.is_plain_amount(head[i][0])]
-        first = min([first, *stray])
-    below = [_placed(head[i], given, grid) for i in extra]
-    if top is not None and earlier[-1:] == [top - 1]:
-        upper, count = head[top - 1], sum(map(bool, head[top - 1]))
-        if grid.delimiter != " " and (
-            not upper[0] or count == sum(map(bool, given)) > 2
-        ):
-            below.insert(0, upper)
-        elif not any(map(words.mentions_rain, given)):
-            given = _joined(_placed(upper, given, grid), given)
-    names: list[str] = []
-    details = []
-    for j, name in enumerate(given):
-        lines = [row[j] for row in below if row[j]]
-        details.append(" ".join(lines + legend(name, title)[:1]))
-        name = name or f"column {j + 1}"
-        names.append(f"{name} (column {j + 1})" if given.count(name) > 1 else name)
-    named = max((j + 1 for j in range(width) if given[j] or details[j]), default=0)
+        under = [i for i in head if start < i < first]
+        first = min([first, *(i for i in under if not words.is_plain_amount(*head[i]))])
+    details = [
+        " ".join([row[j] for row in lines if row[j]] + legend(name, title)[:1])
+        for j, name in enumerate(names)
+    ]
     body = grid.cells[first:], grid.lines[first:]
-    return Table(names, details, title, *body, named, grid)
+    return Table(names, details, *body, title, grid.delimiter, grid.name)
+
+
+def _header(
+    grid: Grid, head: Head, top: int, first: int
+) -> tuple[list[str], list[list[str]]]:
+    """Return the names, and the header's other lines with a cell for each column."""
+    names = [" ".join(cell.split()) for cell in head[top]]
+    names[0] = names[0].lstrip("# ")
+    if _skips_row_numbers(names, [row for i, row in head.items() if i >= first][:20]):
+        names = ["", *names[:-1]]
+    lines = [_placed(head[i], names, grid) for i in head if top < i < first]
+    if upper := head.get(top - 1):
+        as_many = sum(map(bool, upper)) == sum(map(bool, names)) > 2
+        if grid.delimiter != " " and (as_many or not upper[0]):
+            lines.insert(0, upper)
+        elif not any(map(words.mentions_rain, names)):
+            names = _joined(_placed(upper, names, grid), names)
+    return names, lines
+
+
+def _without_side_notes(table: Table) -> Table:
+    """Move a few remarks, which a blank column parts from the table, to the title."""
+    for j in range(2, len(table.names) - 1):
+        if table.headings[j] or table.sample(j):
+            continue
+        left, right = table.headings[:j], table.headings[j + 1 :]
+        rows = [right, *table.cells[:_HEAD, j + 1 :].tolist()]
+        remarks = [line for row in rows if (line := " ".join(row).strip())]
+        whole = _score(left) > _score(right) and not table.column(j).any()
+        if whole and len(remarks) < len(rows) / 2:
+            columns = {"headings": left, "details": table.details[:j]}
+            title = [*table.title, *remarks]
+            return replace(table, cells=table.cells[:, :j], title=title, **columns)  # type: ignore[arg-type]
+    return table
+
+
+def _dates_down(table: Table) -> Table:
+    """Turn a table with a column for each date into one with a row for each."""
+    dated = _dated(table.headings)
+    if len(dated) < 6 or any(map(words.date_part, table.headings)):
+        return table
+    rest = np.setdiff1d(np.arange(len(table.names)), dated)
+    dates = np.tile(np.array(table.headings, dtype=object)[dated], len(table.lines))
+    labels = np.repeat(table.cells[:, rest], len(dated), axis=0)
+    return replace(
+        table,
+        headings=[*(table.headings[j] for j in rest), "date", "value"],
+        details=[""] * (len(rest) + 2),
+        cells=np.column_stack([labels, dates, table.cells[:, dated].ravel()]),
+        lines=np.repeat(table.lines, len(dated)),
+    )
 
 
 def _placed(row: list[str], names: list[str], grid: Grid) -> list[str]:

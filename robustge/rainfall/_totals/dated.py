@@ -12,6 +12,7 @@ from ..._core.numerics.errors import warn
 from ..._core.numerics.types import Floats, Indices
 from ..._core.sample.doubts import as_dates
 from ..._core.sample.series import read_values, refuse_missing_codes
+from .hours import add_hours, is_finer_than_days, midnight_closes
 from .running import refuse_running_sums
 from .steps import (
     STEPS,
@@ -22,7 +23,7 @@ from .steps import (
     parts_of_month,
     periods_of,
 )
-from .zones import local_days
+from .zones import gauge_clock, local_days
 
 
 class Record(NamedTuple):
@@ -72,9 +73,14 @@ def dated_record(
 ) -> Record:
     """Return the amounts and what each covers, or say why they cannot be added up."""
     step = None if step is None else arguments.choice("step", step, STEPS)
-    days, finest = _days(series, timezone)
+    index = _dates(series)
     one_gauge = isinstance(series, pd.Series)
     values = _amounts(series)[:, None] if one_gauge else _amounts_of_frame(series)
+    if isinstance(index, pd.DatetimeIndex):
+        (days, values), finest = _days(index, values, step, timezone), "daily"
+    else:
+        finest = _step_of_periods(index)
+        days = dates_of(index.asi8, finest)
     parted = finest == "daily" and step in (None, "monthly")
     count = parts_of_month(days, _wettest(values)) if parted else 0
     if count and len(np.unique(days)) == len(days):
@@ -90,7 +96,7 @@ def dated_record(
         )
     monthly = guessed and step == "monthly"
     if monthly and (doubt := doubt_months(_wettest(values), ordinals)):
-        warn(doubt, UserWarning)
+        warn(str(doubt), UserWarning)
     if one_gauge:
         refuse_running_sums(values[:, 0], ordinals, step)
     else:
@@ -126,10 +132,8 @@ def _unlike_rain(values: Floats) -> Indices:
     return np.flatnonzero((falls < 0.25) | (peaks < 0.03))
 
 
-def _days(
-    series: pd.Series | pd.DataFrame, timezone: str | None
-) -> tuple[np.ndarray, str]:
-    """Return the first day of each label, and the finest step that it can stand for."""
+def _dates(series: pd.Series | pd.DataFrame) -> pd.DatetimeIndex | pd.PeriodIndex:
+    """Return the index as dates, with periods shorter than a day as their starts."""
     if not isinstance(series, pd.Series | pd.DataFrame):
         raise ValueError(
             "The record must be a pandas Series, or a frame with dates down and gauges "
@@ -140,19 +144,42 @@ def _days(
         raise ValueError(_no_dates(series.index))
     if index.hasnans:
         raise ValueError(f"The date at position {index.isna().argmax()} is missing.")
-    if isinstance(index, pd.DatetimeIndex):
-        stamps = index.tz_localize(None).to_numpy()
-        in_utc = stamps if index.tz is None else index.tz_convert(None).to_numpy()
-        offsets = (stamps - in_utc).astype("timedelta64[m]").astype(np.intp)
-        zoned = index.tz is not None
-        return local_days(stamps, offsets, timezone, zoned=zoned), "daily"
+    hourly = isinstance(index, pd.PeriodIndex) and index.freqstr.endswith(("h", "min"))
+    return index.to_timestamp() if hourly else index
+
+
+def _days(
+    index: pd.DatetimeIndex, values: Floats, step: str | None, timezone: str | None
+) -> tuple[np.ndarray, Floats]:
+    """Return the gauge's date for each row, once readings within a day are added up."""
+    stamps, zoned = index.tz_localize(None).to_numpy(), index.tz is not None
+    in_utc = index.tz_convert(None).to_numpy() if zoned else stamps
+    offsets = (stamps - in_utc).astype("timedelta64[m]").astype(np.intp)
+    times = stamps.astype("datetime64[m]").astype(np.intp)
+    if step not in (None, "daily") or not is_finer_than_days(times, _wettest(values)):
+        return local_days(stamps, offsets, timezone, zoned=zoned), values
+    utc, offsets = gauge_clock(times, offsets, timezone, zoned=zoned)
+    if (again := pd.Index(utc).duplicated()).any():
+        raise ValueError(
+            f"The record holds {index[again.argmax()]} more than once. Give it one "
+            "value for each time, or timezone= if its clock goes back in autumn."
+        )
+    order, closing = np.argsort(utc), midnight_closes(times)
+    added = [
+        add_hours(utc[order], offsets[order], v[order], closing=closing)
+        for v in values.T
+    ]
+    return added[0][1], np.transpose([sums for sums, *_ in added])
+
+
+def _step_of_periods(index: pd.PeriodIndex) -> str:
     for step, code in STEPS.items():
         if index.dtype == pd.PeriodDtype(code):
-            return dates_of(index.asi8, step), step
+            return step
     weeks = " Weeks run across the ends of months." if index.freqstr[0] == "W" else ""
     raise ValueError(
-        f"The step must be a day, a month or a calendar year; got {index.freqstr}."
-        + weeks
+        "The step must be an hour, a day, a month or a calendar year; got "
+        f"{index.freqstr}.{weeks}"
     )
 
 
@@ -165,7 +192,8 @@ def _no_dates(index: pd.Index) -> str:
         )
     return (
         "The record has no dates to add up by. If they are in a column, make that the "
-        "index. Only if there is one total a year, pass it straight to fit."
+        "index, or name it to read_rainfall with date=. Only if there is one total a "
+        "year, pass it straight to fit."
     )
 
 

@@ -14,8 +14,16 @@ class Offer(NamedTuple):
     likely: bool = True
 
     def __str__(self) -> str:
-        given = ", ".join(f"{key}={value!r}" for key, value in self.arguments.items())
+        given = ", ".join(
+            f"{key}={list(value) if isinstance(value, tuple) else value!r}"
+            for key, value in self.arguments.items()
+        )
         return f"If {self.label[0].lower()}{self.label[1:]}, pass {given}."
+
+
+def offer(label: str, *, likely: bool = True, **arguments: Any) -> Offer:
+    """Return an `Offer` of these keyword arguments."""
+    return Offer(label, arguments, likely)
 
 
 class RecordError(ValueError):
@@ -37,7 +45,8 @@ class RecordError(ValueError):
         super().__init__(f"{cause} {advice or ' '.join(map(str, self.offers))}".strip())
         if argument is None and self.offers:
             argument = next(iter(self.offers[0].arguments))
-            candidates = [o.arguments[argument] for o in self.offers if o.likely]
+            likely = [each.arguments for each in self.offers if each.likely]
+            candidates = [given[argument] for given in likely if argument in given]
         self.argument, self.candidates = argument, tuple(candidates)
         if argument and not self.offers:
             self.offers = tuple(Offer(str(c), {argument: c}) for c in self.candidates)

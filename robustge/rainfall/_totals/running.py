@@ -16,23 +16,37 @@ def refuse_running_sums(
     order = np.flatnonzero(~np.isnan(values))
     order = order[np.argsort(ordinals[order], kind="stable")][-_ENOUGH:]
     values, ordinals = values[order], ordinals[order]
-    if _is_counter(values, ordinals, step):
-        raise RecordError(
-            "The amounts only rise, until any reset. They are a cumulative counter, "
-            "such as the rain of the year to date, and not the rain of each period. "
-            "Use the column of separate amounts, or take differences first."
-        )
+    _refuse_counter(values, ordinals, step)
     if step != "annual" and _is_moving_sum(values, ordinals, step, bool(hint)):
-        period = "day" if step == "daily" else "month"
-        raise RecordError(
-            f"The amounts change too little from one {period} to the next"
-            f"{f', and the file says {hint!r}' if hint else ''}. They are running "
-            f"sums over several {period}s, which overlap and cannot be added up. Use "
-            f"the record of single {period}s."
-        )
+        raise _overlap("day" if step == "daily" else "month", hint)
 
 
-def _is_counter(values: Floats, ordinals: Indices, step: str) -> bool:
+def refuse_running_readings(values: Floats, slots: Indices, interval: int) -> None:
+    """Refuse readings, `interval` minutes apart, that are a counter or a moving sum.
+
+    Loggers give the rain of the last hour or 24 hours. A shower leaves such a sum
+    exactly that long after it entered, at any time of day.
+    """
+    seen = ~np.isnan(values)
+    _refuse_counter(values[seen], slots[seen], "daily")
+    change = np.where(np.diff(slots) == 1, np.diff(values), np.nan)[-20 * _ENOUGH :]
+    moments = np.flatnonzero(np.nan_to_num(change))
+    for lag in (60 // interval, 1440 // interval):
+        any_time = lag > 3 and len(set(moments % lag)) > 3 and len(moments) > 30
+        if any_time and _correlation(change, lag) < -0.35:
+            raise _overlap("reading", "")
+
+
+def _overlap(period: str, hint: str) -> RecordError:
+    return RecordError(
+        f"The amounts change too little from one {period} to the next"
+        f"{f', and the file says {hint!r}' if hint else ''}. They are running "
+        f"sums over several {period}s, which overlap and cannot be added up. Use "
+        f"the record of single {period}s."
+    )
+
+
+def _refuse_counter(values: Floats, ordinals: Indices, step: str) -> None:
     """A wet period is often followed by a drier one, but a counter seldom falls."""
     after_rain = (values[:-1] > 0) & (np.diff(ordinals) == 1)
     before, after = values[:-1][after_rain], values[1:][after_rain]
@@ -41,12 +55,17 @@ def _is_counter(values: Floats, ordinals: Indices, step: str) -> bool:
     falls, rises = after < before - waver, (after - before)[after > before]
     # Equal rises are a made-up ramp, and no rain.
     if len(before) < 10 or len(np.unique(rises.round(6))) < 5:
-        return False
+        return
     seldom = falls.mean() <= (0.2 if step == "daily" and len(before) > 30 else 0.1)
     resets = 2 * (after[falls] < before[falls] / 2).sum() >= falls.sum()
     # Monthly amounts that were shared out over their days change only once a month.
     often = len(rises) > max(len(before) / 28, 1.5 * falls.sum())
-    return bool(seldom and ((resets and often) or len(rises) > 5 * falls.sum()))
+    if seldom and ((resets and often) or len(rises) > 5 * falls.sum()):
+        raise RecordError(
+            "The amounts only rise, until any reset. They are a cumulative counter, "
+            "such as the rain of the year to date, and not the rain of each period. "
+            "Use the column of separate amounts, or take differences first."
+        )
 
 
 def _is_moving_sum(values: Floats, ordinals: Indices, step: str, hinted: bool) -> bool:
@@ -79,22 +98,27 @@ def _is_moving_sum(values: Floats, ordinals: Indices, step: str, hinted: bool) -
     # Amounts shared out over days, or scaled year by year, change only now and then.
     size = np.nan_to_num(change) ** 2
     new_year = size[(11 - ordinals[0]) % 12 :: 12]
-    if monthly and new_year.mean() > max(3 * size.mean(), np.nanvar(x) / 2):
-        return False
-    if np.count_nonzero(size) < len(values) / 6:
+    yearly = monthly and new_year.mean() > max(3 * size.mean(), np.nanvar(x) / 2)
+    if yearly or np.count_nonzero(size) < len(values) / 6:
         return False
     echoes = {k: _correlation(change, k) for k in range(2, 25 if monthly else 93)}
-    run = max(np.split(values, np.flatnonzero(np.diff(ordinals) > 1) + 1), key=len)
-    # A record that hardly varies splits for any k, which shows nothing.
-    fits = {k for k in range(2, max(echoes) + 2) if _splits(run[:240], k)}
-    sharp = {k for k in fits if k + 1 not in fits and 2 * k <= len(run)}
-    if any(echoes.get(k, 0) < -0.2 for k in sharp):
-        return True
     # Running means are rounded too coarsely to be split, so they need more evidence.
     echo = min(r for k, r in echoes.items() if k > 2)
     level = even and memory > 0.7
     clear = level or echo < -max(0.35, 4 / np.sqrt(len(values)))
-    return bool(memory >= 0.55 and jerk < 0.3 and clear)
+    smooth = memory >= 0.55 and jerk < 0.3 and clear
+    return bool(smooth) or _has_window(values, ordinals, echoes)
+
+
+def _has_window(values: Floats, ordinals: Indices, echoes: dict[int, float]) -> bool:
+    """Look for a length k at which the values are sums, and their changes echo."""
+    run = max(np.split(values, np.flatnonzero(np.diff(ordinals) > 1) + 1), key=len)
+    # A record that hardly varies splits for any k, which shows nothing.
+    return any(
+        2 * k <= len(run) and _splits(run[:240], k) and not _splits(run[:240], k + 1)
+        for k, echo in echoes.items()
+        if echo < -0.2
+    )
 
 
 def _splits(sums: Floats, k: int) -> bool:

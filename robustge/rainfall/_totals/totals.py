@@ -12,10 +12,14 @@ from ..._core.numerics.errors import warn
 from ..._core.numerics.types import Floats, Indices
 from .dated import Record, dated_record, dates_of
 from .periods import period_of
-from .steps import day_of_month, ordinals_of
+from .steps import day_of_month, lacks_dry_days, ordinals_of
 
 #: A day of the year has a usual amount of its own once it was seen this often.
 _FEW_YEARS = 5
+_NO_DRY_DAYS = (
+    "Hardly any day is dry. If only wet days are listed, give the others a 0, as "
+    "record.resample('D').sum() does."
+)
 
 
 def totals(
@@ -35,9 +39,12 @@ def totals(
     Parameters
     ----------
     series : Series or DataFrame
-        Daily, ten-day, monthly or annual amounts, indexed by periods, dates or ISO
-        text, in any order. A NaN and a date that is not listed are both missing.
-        Weeks, counters and running sums are refused. A frame has a gauge a column.
+        Hourly or finer, daily, ten-day, monthly or annual amounts, indexed by periods,
+        dates or ISO text, in any order. A NaN and a date that is not listed are both
+        missing, and so is a day that lacks a reading. A reading stamped at midnight
+        counts in the day that begins then, unless the record runs from the first
+        reading after a midnight up to a midnight. Weeks, counters and running sums
+        are refused. A frame has a gauge a column.
     month : int or sequence of int, optional
         A month from 1 to 12, or every month of a season in order, such as
         ``[12, 1, 2]``. By default, the calendar year.
@@ -92,13 +99,15 @@ def totals(
         steps = year[used], ordinals[used], amounts[used, i]
         sums[i] /= _share_seen(record._replace(values=record.values[:, i]), *steps)
     sums = sums.dropna(how="all").rename_axis("year")
+    scaled = (sums.notna() & (gaps.loc[sums.index] > 0)).any(axis=1)
+    if scaled.any() and _lacks_dry_days(record):
+        warn(f"The totals were scaled up for gaps. {_NO_DRY_DAYS}", UserWarning)
     if sums.empty:
         length = int(groups.size().max()) if len(year) else 0
         advice = _advice(record, gaps.min(axis=1).dropna().astype(int), length)
         warn(f"The period is not complete in any year. {advice}", UserWarning)
     listed = year[np.isin(ordinals, record.ordinals)]
     span = range(listed[0], listed[-1] + 1) if len(listed) else ()
-    scaled = (sums.notna() & (gaps.loc[sums.index] > 0)).any(axis=1)
     if isinstance(series, pd.Series):
         result = sums[0].rename(series.name)
     else:
@@ -160,9 +169,14 @@ def _advice(record: Record, gaps: pd.Series, length: int) -> str:
             f"The record has one value a year. Pass month={months[0]} if that is the "
             "month's rain, or step='annual' if it is the year's."
         )
+    if _lacks_dry_days(record):
+        return _NO_DRY_DAYS
     if gaps.min() <= length / 3:
         return f"max_missing={gaps.min()} would admit the fullest."
-    advice = f"Even the fullest lacks {gaps.min()} of its {length} values."
-    if record.step == "daily" and not (record.values == 0).any():
-        advice += " No day is dry: if only wet days are listed, give the others a 0."
-    return advice
+    return f"Even the fullest lacks {gaps.min()} of its {length} values."
+
+
+def _lacks_dry_days(record: Record) -> bool:
+    days = np.arange(record.ordinals.min(), record.ordinals.max() + 1)
+    gauges = pd.DataFrame(record.values, record.ordinals).reindex(days)
+    return record.step == "daily" and all(map(lacks_dry_days, gauges.to_numpy().T))

@@ -10,6 +10,17 @@ import pytest
 from numpy.testing import assert_allclose
 
 import robustge as rg
+from robustge.rainfall._reader.amounts.amounts import read_amounts
+from robustge.rainfall._reader.options import Options
+from robustge.rainfall._reader.table import Table
+from robustge.rainfall._reader.units.plausible import (
+    Hints,
+    doubt_size,
+    refuse_impossible,
+)
+from robustge.rainfall._reader.units.sizes import Numbers
+from robustge.rainfall._reader.units.units import Unit
+from robustge.rainfall._totals.running import refuse_running_sums
 
 
 def made_up(seed=0, years=3):
@@ -310,10 +321,10 @@ def test_a_storm_of_several_days_is_no_running_sum():
     assert_allclose(read(long("date,rain", "{t:%F},{x}", summer)), summer)
 
 
-def test_an_unnamed_count_of_days_warns():
+def test_a_count_of_days_is_applied_unless_the_caller_declines():
     text = long("date,rain,havaintoja", "{t:%Y-%m},{x},{t.days_in_month}", MONTHS)
-    with pytest.warns(UserWarning, match="'havaintoja' may show gaps"):
-        assert read(f"{text}\n2004-01,3.5,12").iloc[-1] == 3.5
+    text += "\n2004-01,3.5,12"
+    assert np.isnan(read(text).iloc[-1]) and read(text, missing=[]).iloc[-1] == 3.5
 
 
 def test_decimals_beside_a_factor_are_a_question_in_a_wet_place_too():
@@ -416,10 +427,19 @@ def test_the_summary_gives_the_mean_year_and_the_wettest_period():
 @pytest.mark.slow
 def test_no_bundled_station_raises_an_alarm():
     network = (10 * rg.datasets.colorado()).round().dropna(how="all", axis=1)
-    dates = network.index.astype(str)
-    for _, mm in network.set_axis(dates).items():
-        text = mm.dropna().to_csv(header=["rain (mm)"], float_format="%.0f")
-        assert read(text).sum() == mm.sum()
+    given = rg.read_rainfall.__kwdefaults__ | {"value": None, "station": None}
+    defaults = Options(**{name: given[name] for name in given if name != "quiet"})
+    for k, (_, mm) in enumerate(network.items()):
+        numbers = Numbers(mm, "monthly")
+        refuse_running_sums(mm.to_numpy(), mm.index.asi8, "monthly")
+        assert not doubt_size(numbers, Unit("mm"), Hints())
+        assert not refuse_impossible(numbers, Unit("mm"), ())
+        cells = mm.dropna().astype(int).astype(str).to_numpy(object)
+        table = Table(["rain"], [""], cells[:, None], np.arange(len(cells)))
+        assert read_amounts(table, cells, [], defaults).values.sum() == mm.sum()
+        if k % 25 == 0:  # the rest of the route is the same for all
+            text = mm.dropna().to_csv(header=["rain (mm)"], float_format="%.0f")
+            assert read(text).sum() == mm.sum()
 
 
 UNITS = [

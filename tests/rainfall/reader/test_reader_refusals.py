@@ -100,7 +100,7 @@ def test_other_elements_are_not_rainfall(name, layout):
         (b"date,rain\n13/01/2001,1\n01/14/2001,2", "line 2.*line 3"),
         (b"date,rain\n71544,1\n71545,2", "day number"),
         (b"month,rain\nJan,1\nFeb,2", "not a date with a year"),
-        (b"date,rain\n2001-01-01 01:00,0\n2001-01-01 02:00,0", "same day"),
+        (b"date,rain\n2001-01-01 01:00,0\n2001-01-01 02:00,0", "no day has them all"),
         (b"date,rain\n2001-01-01,1\n2001-01-02;2\n2001-01-03,3", "Line 3"),
         (b"year,rain\n1990,1\n1991,2\nyear,tmax\n1992,20", "Line 4 begins a second"),
         (b'year,rain,n\n1990,1,"a\n1991,2,b\n1992,3,"c"', "Line 2 opens a quot"),

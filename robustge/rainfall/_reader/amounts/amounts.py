@@ -1,15 +1,17 @@
 """Read cells as amounts: numbers, traces and gaps."""
 
 import re
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...._core.numerics.types import Floats, Indices, Mask
-from ..errors import Doubt, ReadError, listed, quoted
+from ..._totals.errors import Offer
+from ..errors import ReadError, listed, offer, quoted
 from ..options import Options
+from ..table import Table
 from ..vocabulary.cells import MISSING, NUMBER, TRACE
 from ..vocabulary.spellings import NINES
 
@@ -29,100 +31,159 @@ _FORMS = {
 }
 
 
-class Amounts(NamedTuple):
-    """The amount in each cell, which of them are traces, and any units beside them."""
+#: The cell that a stage writes for an amount that it leaves out.
+GAP = "<NA>"
 
+
+class Amounts(NamedTuple):
+    """Each cell, with its line, its amount and whether it is a trace."""
+
+    cells: np.ndarray
+    lines: Indices
     values: Floats
     trace: Mask
+    #: The days over which each was gathered; 0 for all of the gap before it.
+    spans: Floats
+    #: The units written after the numbers.
     units: set[str]
     #: The positive numbers taken for gaps, which advice on missing= must keep.
     codes: tuple[str, ...]
 
+    def where(self, keep: Any) -> "Amounts":
+        """Return the cells that `keep` picks."""
+        return Amounts(*(array[keep] for array in self[:5]), *self[5:])  # type: ignore[call-arg]
+
+
+def leave_out(label: str, markers: Sequence[str], known: Sequence[str]) -> list[Offer]:
+    """Offer to add `markers` to the `known` gaps, or else to keep their amounts."""
+    both = (*known, *markers)
+    return [
+        offer(label, missing=both[0] if len(both) == 1 else both),
+        offer("They are to be kept", missing=tuple(known), likely=False),
+    ]
+
 
 def read_amounts(
-    cells: np.ndarray,
-    lines: Indices,
-    delimiter: str | None,
-    declared: list[float],
-    options: Options,
-    notes: list[str],
+    table: Table, cells: np.ndarray, declared: list[float], options: Options
 ) -> Amounts:
     """Read each distinct cell once; a gauge repeats few values.
 
     `declared` are the numbers that the file itself gives as its codes for a gap.
     """
     codes, distinct = pd.factorize(cells)
+    counts = np.bincount(codes, minlength=len(distinct))
+    lines = np.repeat(table.lines, len(cells) // len(table.lines))
 
     def at(k: int) -> str:
         return f"{quoted(distinct[k])} on line {lines[(codes == k).argmax()]}"
 
-    # Unrounded model output has a million distinct cells, so these are read in bulk,
-    # all but the first, which stays as evidence of the decimal mark.
-    bulk = np.array([bool(_UNROUNDED.fullmatch(cell)) for cell in distinct], dtype=bool)
-    bulk &= (bulk.cumsum() > 1) & (options.decimal != ",")
-    rest = np.flatnonzero(~bulk).tolist()
-    matches = {k: m for k in rest if (m := NUMBER.fullmatch(distinct[k]))}
     gaps, traces = (_given(distinct, c) for c in (options.missing, options.trace))
-    numbers = {k: m["number"] for k, m in matches.items() if not (gaps[k] or traces[k])}
-    mark = options.decimal or _decimal_mark(numbers, delimiter, at, notes)
-    values = np.full(len(distinct), np.nan)
-    values[bulk] = distinct[bulk].astype(float)
-    for k, number in numbers.items():
-        if _FORMS[mark].fullmatch(number):
-            values[k] = float(re.sub(rf"[^\d{mark}eE+-]", "", number).replace(",", "."))
+    values, units = _numbers(distinct, gaps | traces, table, options.decimal, at)
     for k in np.flatnonzero(np.isnan(values) & ~gaps).tolist():
         traces[k] |= bool(TRACE.fullmatch(distinct[k].rstrip("* ")))
         gaps[k] = not traces[k] and bool(MISSING.fullmatch(distinct[k]))
     coded = _negative_codes(values) | np.isin(values, declared)
-    counts = np.bincount(codes, minlength=len(distinct))
+    _ask_of_second_code(distinct, coded & ~np.isin(values, declared), declared, options)
     likely = _positive_codes(np.where(coded, np.nan, values), counts, bool(coded.any()))
     likely &= (not declared) | (values > 999) | (counts > 2)
     if options.missing is None:
         coded |= likely
     elif options.missing and likely.any():
-        _doubt_codes(distinct[likely], counts[likely], options.missing, notes)
+        table.notes.append(_doubt_codes(distinct[likely], counts[likely], options))
     if coded.any():
-        notes.append(f"Taken as codes for a missing value: {listed(distinct[coded])}.")
+        table.notes.append(
+            f"Taken as codes for a missing value: {listed(distinct[coded])}."
+        )
     bad = ~(gaps | traces | coded) & ~(values >= -_ROUND_OFF)
+    below = bad & (values < 0)
     if bad.any() and options.unreadable == "error":
-        k, below = int(bad.argmax()), bad & (values < 0)
         if below.sum() > 10 and counts[below].sum() > len(cells) / 5:
             raise ReadError(
                 f"Many amounts are negative, such as {at(int(below.argmax()))}. They "
                 "are anomalies or another quantity. Use the rainfall itself."
             )
+        k = int(bad.argmax())
+        what = "negative" if values[k] < 0 else "not a number"
+        traced = (*options.trace, distinct[k])
         raise ReadError(
-            f"The amount {at(k)} is {'negative' if values[k] < 0 else 'not a number'}. "
-            "Correct it, or say what it means with missing= or trace=; "
-            "unreadable='missing' treats every such cell as missing.",
-            "unreadable",
-            ["missing"],
+            f"The amount {at(k)} is {what}. Correct it, or say what it means.",
+            offers=[
+                offer("Every such cell is a gap", unreadable="missing"),
+                offer("It marks a trace", trace=traced, likely=False),
+                offer(
+                    "It marks a gap",
+                    missing=(*options.known_gaps, distinct[k]),
+                    likely=False,
+                ),
+            ],
         )
     if bad.any():
-        notes.append(f"Unreadable, and so missing: {listed(distinct[bad])}.")
+        table.notes.append(f"Unreadable, and so missing: {listed(distinct[bad])}.")
     values = np.where(gaps | coded | bad, np.nan, np.where(traces, 0.0, values))
-    units = {
-        m["unit"].lower().replace('"', "in") for m in matches.values() if m["unit"]
-    }
-    amounts = np.maximum(values, 0.0)[codes] + 0.0
-    return Amounts(amounts, traces[codes], units, tuple(distinct[likely & coded]))
+    values, spans = (np.maximum(values, 0.0) + 0.0)[codes], np.ones(len(cells))
+    known = tuple(distinct[likely & coded])
+    return Amounts(cells, lines, values, traces[codes], spans, units, known)
+
+
+def _numbers(
+    cells: np.ndarray,
+    known: Mask,
+    table: Table,
+    decimal: str | None,
+    at: Callable[[int], str],
+) -> tuple[Floats, set[str]]:
+    """Return the number in each cell that is no `known` marker, and any units."""
+    # Unrounded model output has a million distinct cells, so these are read in bulk,
+    # all but the first, which stays as evidence of the decimal mark.
+    bulk = np.array([bool(_UNROUNDED.fullmatch(cell)) for cell in cells], dtype=bool)
+    bulk &= (bulk.cumsum() > 1) & (decimal != ",") & ~known
+    rest = np.flatnonzero(~bulk & ~known).tolist()
+    matches = {k: m for k in rest if (m := NUMBER.fullmatch(cells[k]))}
+    numbers = {k: match["number"] for k, match in matches.items()}
+    mark = decimal or _decimal_mark(numbers, table, at)
+    values = np.full(len(cells), np.nan)
+    values[bulk] = cells[bulk].astype(float)
+    for k, number in numbers.items():
+        if _FORMS[mark].fullmatch(number):
+            values[k] = float(re.sub(rf"[^\d{mark}eE+-]", "", number).replace(",", "."))
+    units = {match["unit"] for match in matches.values() if match["unit"]}
+    return values, {unit.lower().replace('"', "in") for unit in units}
+
+
+def _ask_of_second_code(
+    cells: np.ndarray, coded: Mask, declared: list[float], options: Options
+) -> None:
+    """Ask about -8888 and its like, where the file has another code for a gap."""
+    codes = [cell for cell in cells[coded] if cell.startswith("-")]
+    odd = [code for code in codes if re.match("-[78]", code)]
+    if odd and (declared or len(codes) > len(odd)):
+        raise ReadError(
+            f"Beside its code for a gap, the file has {listed(odd)}.",
+            offers=[
+                offer("That marks a trace", trace=(*options.trace, *odd)),
+                offer(
+                    "That marks a gap too",
+                    missing=(*options.known_gaps, *odd),
+                    likely=False,
+                ),
+            ],
+        )
 
 
 def _given(cells: np.ndarray, markers: tuple[str, ...] | None) -> Mask:
     """Mark the cells that the caller listed; -1 also matches -1.0."""
 
     def key(cell: str) -> str:
-        return re.sub(r"\.0*$|(\.\d*[1-9])0+$", r"\1", cell.replace(",", ".")).lower()
+        return re.sub(
+            r"(?<=\d)\.0*$|(\.\d*[1-9])0+$", r"\1", cell.replace(",", ".")
+        ).lower()
 
     keys = {key(marker) for marker in markers or ()}
     return np.array([bool(keys) and key(cell) in keys for cell in cells], dtype=bool)
 
 
 def _decimal_mark(
-    numbers: dict[int, str],
-    delimiter: str | None,
-    at: Callable[[int], str],
-    notes: list[str],
+    numbers: dict[int, str], table: Table, at: Callable[[int], str]
 ) -> str:
     """Decide from the whole column whether 1,234 is near one or a thousand."""
     only: dict[str, int] = {}
@@ -141,19 +202,21 @@ def _decimal_mark(
     if only:
         return next(iter(only))
     if not either:
-        return "," if any("," in number for number in numbers.values()) else "."
-    hundreds = any(re.fullmatch(r"\d{3}", number) for number in numbers.values())
+        return "," if "," in "".join(numbers.values()) else "."
+    hundreds = any(map(re.compile(r"\d{3}").fullmatch, numbers.values()))
+    english = table.delimiter in (None, ",")
     if all("." in numbers[k] for k in either):
-        if delimiter in (None, ",") or (delimiter != ";" and not hundreds):
+        if english or (table.delimiter != ";" and not hundreds):
             return "."
-    elif delimiter in (None, ",") and hundreds:
-        notes.append(f"The comma in {at(either[0])} was taken to mark thousands.")
+    elif english and hundreds:
+        table.notes.append(f"The comma in {at(either[0])} was taken to mark thousands.")
         return "."
     raise ReadError(
-        f"The amount {at(either[0])} could be a decimal or have a thousands separator. "
-        "Give the decimal mark: decimal='.' or decimal=','.",
-        "decimal",
-        _FORMS,
+        f"The amount {at(either[0])} could be a decimal or have a thousands separator.",
+        offers=[
+            offer("The decimal mark is a point", decimal="."),
+            offer("The decimal mark is a comma", decimal=","),
+        ],
     )
 
 
@@ -197,17 +260,15 @@ def _positive_codes(values: Floats, counts: Indices, has_negative: bool) -> Mask
     return marked
 
 
-def _doubt_codes(
-    cells: np.ndarray, counts: Indices, missing: tuple[str, ...], notes: list[str]
-) -> None:
-    """Speak up where listing one marker would turn another into rain."""
-    markers = (*missing, *cells)
-    problem = f"{listed(cells)} may also mark a gap, but missing= does not list it."
-    if counts.max() < 3:
-        notes.append(Doubt(f"{problem} It was kept as rain."))
-        return
-    raise ReadError(
-        f"{problem} Pass missing={list(markers)}, or missing=[] if it is rain.",
-        "missing",
-        [markers],
+def _doubt_codes(cells: np.ndarray, counts: Indices, options: Options) -> ReadError:
+    """Ask, or return a warning, where listing one marker turns another into rain."""
+    question = ReadError(
+        f"{listed(cells)} may also mark a gap, but is not listed as one.",
+        offers=[
+            offer("It marks a gap", missing=(*options.known_gaps, *cells)),
+            offer("No large number marks one", missing=(), likely=False),
+        ],
     )
+    if counts.max() > 2:
+        raise question
+    return question

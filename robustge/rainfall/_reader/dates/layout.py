@@ -6,16 +6,22 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..._totals.steps import weeks_error
-from ..errors import ReadError, choose, listed
+from ..errors import ReadError, choose, listed, offer
 from ..options import Options
 from ..table import Table
 from ..vocabulary import words
 from ..vocabulary.cells import kind
-from ..vocabulary.spellings import is_date
-from .headings import headings
+from ..vocabulary.spellings import is_compact_date, is_date
+from .clock import clock_columns
+from .headings import Groups, headings
 from .parts import DAY_NUMBER, dekad_column, holds, named_parts, unnamed_parts
 
 _PARTS = ("year", "month", "day")
+WATER_YEARS = [
+    offer("Each is named for the year in which it starts", water_year="start"),
+    offer("Each is named for the year in which it ends", water_year="end"),
+    offer("All its months are in the year given", water_year="calendar"),
+]
 _SPAN = re.compile(r"(\d{4}) ?[-/] ?(\d\d|\d{4})", re.ASCII)
 
 
@@ -34,6 +40,8 @@ class Layout:
     quantity: str = ""
     #: Further columns of dates, with less claim.
     others: list[int] = field(default_factory=list)
+    #: The column that may give the time of day, and then any of minutes.
+    clock: list[int] = field(default_factory=list)
 
     @property
     def columns(self) -> list[int]:
@@ -47,22 +55,31 @@ def find_layout(table: Table, options: Options) -> Layout:
         _name_split_years(table, j, options)
         _date_dekads(table, j)
     found = _date_columns(table) if options.date is None else []
-    if options.date is None:
-        parts, dates = named_parts(table), _likeliest(table, found)
-    else:
+    parts, dates = named_parts(table), _likeliest(table, found)
+    if options.date is not None:
         given = [table.require(name, "date") for name in options.date]
         parts, dates = dict(zip(_PARTS, given, strict=False)), []
         if len(given) == 1 and not holds(table, given[0], "year"):
             parts, dates = {}, given
     if wide := _wide(table, parts, dates, options):
         return wide
-    if {*_PARTS} <= set(parts):
-        return Layout(parts={part: parts[part] for part in _PARTS})
     free, spare = _free_columns(table, [*dates, *parts.values()], options)
-    if dates:
+    if {*_PARTS} <= set(parts):
+        layout = Layout(parts={part: parts[part] for part in _PARTS})
+    elif dates:
         named = [j for j in free if words.is_dekad(table.names[j])]
         dekads = dekad_column(table, named, monthly=True, options=options)
-        return Layout(dates, dekads, others=[j for j in found if j not in dates])
+        layout = Layout(dates, dekads, others=[j for j in found if j not in dates])
+    else:
+        layout = _by_parts(table, parts, free, spare, options)
+    layout.clock = clock_columns(table, layout.columns)
+    return layout
+
+
+def _by_parts(
+    table: Table, parts: dict[str, int], free: list[int], spare: int, options: Options
+) -> Layout:
+    """Complete the named parts of a date from the `free` columns, but for `spare`."""
     if "day of year" not in parts or "year" not in parts:
         open_ = [j for j in free if not words.is_dekad(table.names[j])]
         parts = unnamed_parts(table, parts, open_, spare)
@@ -75,9 +92,9 @@ def find_layout(table: Table, options: Options) -> Layout:
         return Layout(parts={part: parts[part] for part in ("year", "day of year")})
     if "day" in parts and "month" not in parts:
         raise ReadError(
-            f"There are years and days, but no months among {listed(table.names)}. "
-            "Name the year, month and day columns with date=.",
+            f"There are years and days, but no months among {listed(table.names)}.",
             "date",
+            advice="Name the year, month and day columns with date=.",
         )
     return Layout(parts=parts)
 
@@ -86,9 +103,9 @@ def _free_columns(
     table: Table, taken: list[int], options: Options
 ) -> tuple[list[int], int]:
     """List the columns that may yet date the rows, and say if the amounts are one."""
-    value = None if options.value is None else table.find(options.value)
+    chosen = table.find(options.value), table.find(options.station)
     filled = [j for j in range(len(table.names)) if j not in taken and table.sample(j)]
-    amounts = [j for j in filled if j == value or words.is_rain(table.names[j])]
+    amounts = [j for j in filled if j in chosen or words.is_rain(table.names[j])]
     free = [
         j
         for j in filled
@@ -111,12 +128,10 @@ def _name_split_years(table: Table, j: int, options: Options) -> None:
         return
     if options.water_year not in ("start", "end"):
         raise ReadError(
-            f"Years such as {listed(table.sample(j)[:1])} run across New Year. Say "
-            "which year should name each, with water_year='start' or 'end'.",
-            "water_year",
-            ("start", "end"),
+            f"Years such as {listed(table.sample(j)[:1])} run across New Year.",
+            offers=WATER_YEARS[:2],
         )
-    late = options.water_year == "end"
+    late = 1 if options.water_year == "end" else 0
     years = [str(int(c[:4]) + late) if is_split(c) else c for c in table.column(j)]
     table.rewrite(j, years)
 
@@ -142,12 +157,11 @@ def _date_columns(table: Table) -> list[int]:
         if words.is_time(name):
             spelt = sum(is_date(cell) and len(cell) > 4 for cell in cells)
             spelt += sum(bool(DAY_NUMBER.fullmatch(cell)) for cell in cells)
-        elif (
-            not spelt and j < 3 and not words.station_rank(name) and len(set(cells)) > 1
-        ):
-            compact = r"(1[6-9]|2[01])\d\d(0[1-9]|1[0-2])([0-3]\d(\d{4}|\d{6})?)?"
-            compact += r"|(0[1-9]|1[0-2])\.(1[89]|20)\d\d"
-            spelt = sum(bool(re.fullmatch(compact, cell)) for cell in cells)
+        elif not spelt and not words.station_rank(name) and len(set(cells)) > 1:
+            # Further right, such numbers must also be too many to be identifiers.
+            spelt = (
+                sum(map(is_compact_date, cells)) if j < 3 or len(set(cells)) > 11 else 0
+            )
         enough = words.is_time(name) or 3 * spelt > len(table.sample(j))
         if spelt > len(cells) / 2 and enough and not words.is_rain(name):
             found.append(j)
@@ -167,11 +181,11 @@ def _likeliest(table: Table, found: list[int]) -> list[int]:
 def _unnamed_day_numbers(table: Table, free: list[int], options: Options) -> list[int]:
     """Look for day numbers, and never pass off unread dates as no dates at all."""
     counter = re.compile(r"^.{0,3}$|index|row|record|number")
-    for j in [
-        j
-        for j in free[:1]
-        if table.names[1:] and not counter.search(table.names[j].lower())
-    ]:
+    if (
+        free
+        and table.names[1:]
+        and not counter.search(table.names[j := free[0]].lower())
+    ):
         cells = table.column(j)[:400]
         numbers = [float(cell) for cell in cells if DAY_NUMBER.fullmatch(cell)]
         if len(numbers) > max(5, 0.9 * len(cells)) and numbers[0] % 1000 > 1:
@@ -179,14 +193,13 @@ def _unnamed_day_numbers(table: Table, free: list[int], options: Options) -> lis
             if step == 1 or 28 <= step <= 31 or 365 <= step <= 366:
                 return [j]
     for j, name in enumerate(table.names):
-        chosen = options.value is not None and table.find(options.value) == j
         timed = words.is_time(name) and not words.is_plain_amount(name)
-        if timed and not chosen and len(table.names) > 1:
+        if timed and j != table.find(options.value) and len(table.names) > 1:
             raise ReadError(
                 f"Column {name!r} holds {listed(table.sample(j)[:1] or [''])}, which "
-                "is not a date with a year. Write dates like 1998-07-31, or name the "
-                "date columns with date=.",
+                "is not a date with a year. Write dates like 1998-07-31.",
                 "date",
+                advice="Or name the date columns with date=.",
             )
     return []
 
@@ -195,23 +208,15 @@ def _wide(
     table: Table, parts: dict[str, int], dates: list[int], options: Options
 ) -> Layout | None:
     """Recognise a table with a column for each month, day or year."""
-    across, groups = headings(table, [*parts.values(), *dates], options)
-    if not groups:
-        return None
-    chosen = None if options.value is None else table.find(options.value)
-    rainy = [name for name in groups if words.is_rain(name)]
-    if chosen is None and max(map(len, groups.values())) < 3:
-        # "July" is the record only if there is nothing else.
-        used = {*parts.values(), *dates}.union(*groups.values())
-        rest = set(range(len(table.names))) - used
-        if any(table.share(j, lambda cell: kind(cell) == "number") > 0.5 for j in rest):
+    taken = [*parts.values(), *dates]
+    across, groups = headings(table, taken, options)
+    if max(map(len, groups.values()), default=0) < 3:
+        # "July" is the record only if there is nothing else, and no column of months.
+        rest = set(range(len(table.names))).difference(taken, *groups.values())
+        numbers = any(table.share(j, lambda c: kind(c) == "number") > 0.5 for j in rest)
+        if across in parts or (numbers and table.find(options.value) is None):
             return None
-    if chosen is not None:
-        groups = {n: {chosen: g[chosen]} for n, g in groups.items() if chosen in g}
-    elif options.value is not None and options.value in groups:
-        groups = {options.value: groups[options.value]}
-    elif len(rainy) == 1:
-        groups = {rainy[0]: groups[rainy[0]]}
+    groups = _wanted(groups, table.find(options.value), options.value)
     if len(groups) > 1:
         raise choose(f"There is a column a {across} for each of", "value", groups)
     if not groups:
@@ -219,22 +224,7 @@ def _wide(
     ((quantity, labels),) = groups.items()
     if across in ("day", "dekad") and dates:
         return Layout(dates, {}, labels, across, quantity)
-    others = [
-        j
-        for j, name in enumerate(table.names)
-        if j not in labels and not words.station_rank(name)
-    ]
-    parts = {part: j for part, j in parts.items() if part in _PARTS and part != across}
-    if across == "year" and "month" not in parts:
-        spelt = [j for j in others if table.share(j, lambda c: kind(c) == "text") > 0.5]
-        found = [
-            j for j in others if len(holds(table, j, "month")) > 11 * (j not in spelt)
-        ]
-        parts.update(zip(["month"], found, strict=False))
-    elif across != "year":
-        found_parts = unnamed_parts(table, parts, others, 0)
-        wanted = ["year"] if across == "month" else ["year", "month"]
-        parts |= {part: found_parts[part] for part in wanted if part in found_parts}
+    parts = _row_parts(table, parts, labels, across)
     given = {across, *parts} | ({"month"} if max(labels.values()) == 36 else set())
     if {"year", "month"} <= given:
         return Layout([], parts, labels, across, quantity)
@@ -242,7 +232,34 @@ def _wide(
         return None
     raise ReadError(
         f"The table has a column for each {across}, but no column that gives the "
-        f"{'year' if 'year' not in given else 'month'} of each row as one number. Add "
-        "one, or name it with date=.",
+        f"{'year' if 'year' not in given else 'month'} of each row as one number.",
         "date",
+        advice="Add one, or name it with date=.",
     )
+
+
+def _wanted(groups: Groups, chosen: int | None, value: str | None) -> Groups:
+    """Keep the column or the quantity that the caller names, or else the rain."""
+    if chosen is not None:
+        return {n: {chosen: g[chosen]} for n, g in groups.items() if chosen in g}
+    names = [value] if value in groups else [*filter(words.is_rain, groups)]
+    return {n: g for n, g in groups.items() if n in names or len(names) != 1}
+
+
+def _row_parts(
+    table: Table, parts: dict[str, int], labels: dict[int, int], across: str
+) -> dict[str, int]:
+    """Find the columns that give the rest of the date, in a wide table."""
+    names = enumerate(table.names)
+    others = [
+        j for j, name in names if j not in labels and not words.station_rank(name)
+    ]
+    parts = {part: j for part, j in parts.items() if part in _PARTS and part != across}
+    if across != "year":
+        found = unnamed_parts(table, parts, others, 0)
+        wanted = ["year"] if across == "month" else ["year", "month"]
+        return parts | {part: found[part] for part in wanted if part in found}
+    for j in others:
+        if len(holds(table, j, "month")) >= (1 if table.text_share(j) > 0.5 else 12):
+            parts.setdefault("month", j)
+    return parts

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._totals.steps import weeks_error
-from ..errors import ReadError
+from ..errors import ReadError, offer
 from ..options import Options
 from ..table import Table
 from ..vocabulary import words
@@ -77,8 +77,8 @@ def has_years(table: Table, j: int) -> bool:
 def named_parts(table: Table) -> dict[str, int]:
     """Return the column of each part whose name and cells agree."""
     parts: dict[str, int] = {}
-    for j, name in enumerate(table.names):
-        part = words.date_part(name.partition(" (column")[0])
+    for j, name in enumerate(table.headings):
+        part = words.date_part(name)
         if words.is_time(name) and not part and has_years(table, j):
             part = "year"
         if part == "day" and "month" not in parts and not holds(table, j, "day"):
@@ -97,30 +97,20 @@ def unnamed_parts(
     """Find a year, then perhaps a month and a day, leaving `spare` of `free`."""
     parts = named.copy()
     free = [j for j in free if j not in parts.values()]
-
-    def is_year(j: int) -> bool:
-        # Elsewhere than in front, a column of such numbers may be a height or a total.
-        leading = j < 3 and j + 1 < len(table.names) and (j != free[-1] or not spare)
-        cells = table.column(j)[:400].tolist()
-        ordered = len(cells) > 5 and cells == sorted(cells) and cells[0] != cells[-1]
-        return has_years(table, j) and (leading or ordered)
-
     for part in ("year", "month", "day"):
-        keys = [tuple(row) for row in table.cells[:400, list(parts.values())]]
         if part in parts:
             continue
+        keys = [tuple(row) for row in table.cells[:400, list(parts.values())]]
         if len(free) <= spare or (part != "year" and len(set(keys)) == len(keys)):
             break
+        last = free[-1] if spare else None
         if part == "year":
-            found = list(filter(is_year, free))
+            found = [j for j in free if _is_year(table, j, last)]
         else:
             after = parts["year" if part == "month" else "month"] + 1
-            usual = "year" not in named and not (spare and after == free[-1])
-            found = [
-                j
-                for j in sorted(free, key=lambda j: (j < after, abs(j - after)))
-                if _is_part(table, j, part, follows=usual and j == after)
-            ]
+            usual = None if "year" in named or after == last else after
+            nearest = sorted(free, key=lambda j: (j < after, abs(j - after)))
+            found = [j for j in nearest if _is_part(table, j, part, follows=j == usual)]
         if not found:
             break
         parts[part] = found[0]
@@ -128,12 +118,20 @@ def unnamed_parts(
     return parts
 
 
+def _is_year(table: Table, j: int, last: int | None) -> bool:
+    """Elsewhere than in front, years must be in order, or they may be heights."""
+    leading = j < 3 and j + 1 < len(table.names) and j != last
+    cells = table.column(j)[:400].tolist()
+    ordered = len(cells) > 5 and cells == sorted(cells) and cells[0] != cells[-1]
+    return has_years(table, j) and (leading or ordered)
+
+
 def _is_part(table: Table, j: int, part: str, *, follows: bool) -> bool:
     """In its usual place a few values will do. Elsewhere it takes nearly all."""
     values = holds(table, j, part)
     if part == "day":
         return len(values) >= 28 or (follows and max(values, default=0) > 6)
-    spelt = table.share(j, lambda cell: kind(cell) == "text") > 0.7
+    spelt = table.text_share(j) > 0.7
     return len(values) >= (1 if follows else 3 if spelt else 12)
 
 
@@ -164,9 +162,7 @@ def dekad_column(
                 return {"dekad": j}
             raise ReadError(
                 f"The column {name!r} counts from 1 to {count} again and again. If it "
-                "numbers ten-day periods, pass step='monthly' to add them up. If it "
                 "numbers stations, call it 'station'.",
-                "step",
-                ["monthly"],
+                offers=[offer("It numbers ten-day periods", step="monthly")],
             )
     return {}

@@ -30,31 +30,19 @@ def cut_aligned(lines: list[str]) -> list[list[str]]:
     data = _data_lines(lines)
     if not data:
         return [[line] for line in lines]
-    above = [line for line in lines[max(data[0] - 3, 0) : data[0]] if line.strip()]
-    sample = [lines[data[i]] for i in spread(len(data))]
-    # Names and dates may hold single spaces, if wider gaps part the columns.
-    counts = {len(_PHRASE.findall(line)) for line in sample}
-    spaced = any(len(line.split()) not in counts for line in [*above, *sample])
-    by_phrase = (
-        spaced
-        and len(counts) == 1
-        and any({len(_PHRASE.findall(line))} == counts != {1} for line in above)
-    )
-    pattern = _PHRASE if by_phrase else _WORD
+    pattern = _PHRASE if _has_phrases(lines, data) else _WORD
     rows = [
-        _words(line, pattern) if by_phrase or _JOINING.search(line) else line.split()
-        for line in lines
+        _words(s, pattern) if pattern is _PHRASE or _JOINING.search(s) else s.split()
+        for s in lines
     ]
     lengths = Counter(len(rows[i]) for i in data)
     usual = lengths.most_common(1)[0][0]
-    is_data = set(data)
     others = []
-    for i, row in enumerate(rows):
-        if row and i not in is_data:
-            if i > data[0] and any(map(is_figure, row)):
-                rows[i] = [lines[i]]  # a sentence, whose numbers belong to no column
-            else:
-                others.append(i)
+    for i in np.setdiff1d(np.arange(len(rows)), data, assume_unique=True):
+        if any(map(is_figure, rows[i] if i > data[0] else rows[i][:1])):
+            rows[i] = [lines[i]]  # a sentence, whose numbers belong to no column
+        elif rows[i]:
+            others.append(i)
     # R quotes its names, does not align them, and gives the row numbers none.
     if len(lengths) == 1 and all(
         usual - lines[i].startswith('"') <= len(rows[i]) <= usual for i in others
@@ -64,15 +52,24 @@ def cut_aligned(lines: list[str]) -> list[list[str]]:
     if spans is None:
         _refuse_ragged(rows, data, usual)
         return rows
-    if len(lengths) > 1:
-        for i in data:
-            rows[i] = [lines[i][a:b].strip(' \t"') for a, b in spans]
+    for i in data if len(lengths) > 1 else []:
+        rows[i] = [lines[i][a:b].strip(' \t"') for a, b in spans]
     # A column that is blank throughout has a name but no span.
-    in_order = len(lengths) == 1 or min(lengths) == usual
+    fitting = (len(spans), usual) if min(lengths) == usual else (len(spans),)
     for i in others:
-        if len(rows[i]) != len(spans) and not (in_order and len(rows[i]) == usual):
+        if len(rows[i]) not in fitting:
             rows[i] = _by_position(lines[i], pattern, spans)
     return rows
+
+
+def _has_phrases(lines: list[str], data: list[int]) -> bool:
+    """Say whether cells hold single spaces, and wider gaps part the columns."""
+    above = [line for line in lines[max(data[0] - 3, 0) : data[0]] if line.strip()]
+    sample = [lines[data[i]] for i in spread(len(data))]
+    count, *others = {len(_PHRASE.findall(line)) for line in sample}
+    spaced = any(len(line.split()) != count for line in [*above, *sample])
+    headed = any(len(_PHRASE.findall(line)) == count for line in above)
+    return spaced and headed and count > 1 and not others
 
 
 def _blanked(match: re.Match[str]) -> str:
@@ -106,7 +103,7 @@ def _data_lines(lines: list[str]) -> list[int]:
     good = {
         shape
         for shape, words in wordiness.items()
-        if (words <= usual + 2 * bool(usual) or kinds[shape][0] != "text")
+        if (words <= (usual + 2 if usual else 0) or kinds[shape][0] != "text")
         and not is_time(shape.split()[0])
     }
     found = [i for i, shape in enumerate(shapes) if shape in good]
@@ -114,6 +111,10 @@ def _data_lines(lines: list[str]) -> list[int]:
     for i in range(found[min(9, len(found) // 2)] if found else 0):
         if _is_names(lines[i]):
             found = [k for k in found if k > i]
+    # Nor is a first line that is shorter and wordier than the rest.
+    if len(found) > 9 and wordiness[shapes[found[0]]] > usual:
+        first, second = (len(kinds[shapes[i]]) for i in found[:2])
+        return found[1:] if first < second else found
     return found
 
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from itertools import repeat
 
 import numpy as np
 import pandas as pd
@@ -17,30 +18,24 @@ from ..vocabulary.cells import (
     is_figure,
     spread,
 )
+from ..vocabulary.words import is_time
 from .aligned import cut_aligned
 
 _DELIMITERS = "\t;|, "
-_TIME_OR_AMOUNT = re.compile(r"\d[^\s,]{7,} (\d{3,4}),\d+")
+_TIME_OR_AMOUNT = re.compile(r"\d[^\s,]{7,} (\d{2,4}),\d+")
 
 
 def cut(text: str, decimal: str | None) -> Grid:
     """Return the cells of `text`, a row for each line."""
     lines = text.split("\n")
     sample = [lines[i][:5000] for i in spread(len(lines))]
-    # The right delimiter leaves the most digits inside whole numbers and dates.
-    delimiter = max(_DELIMITERS, key=lambda d: _digits_explained(sample, d))
-    if delimiter == " " and _tabs_suffice(sample):
-        delimiter = "\t"
-    # In "31.12.1990 2400,5" the 2400 is a time if it recurs, and else an amount.
-    times = [m[1] for line in sample if (m := _TIME_OR_AMOUNT.fullmatch(line.strip()))]
-    if delimiter in ", " and 2 * len(times) > len(sample):
-        delimiter = "," if len(set(times)) <= max(1, len(times) // 5) else " "
+    delimiter = _agreeing(lines[:500], sample) or _likeliest(sample)
     if _is_one_column(lines, sample, delimiter, decimal):
         rows = np.array([line.strip().strip('"') for line in lines], dtype=object)
         return Grid(rows[:, None], np.arange(1, len(lines) + 1), "")
     if delimiter == " ":
         return grid_of(cut_aligned(lines), " ")
-    count, width = len(lines), 1 + max(line.count(delimiter) for line in lines)
+    count, width = len(lines), 1 + max(map(str.count, lines, repeat(delimiter)))
     del lines
     check_size(count, width)
     try:
@@ -64,6 +59,33 @@ def cut(text: str, decimal: str | None) -> Grid:
     if len(cells) < count:
         starts = _first_lines(cells, delimiter)
     return Grid(cells, starts, delimiter)
+
+
+def _agreeing(head: list[str], sample: list[str]) -> str | None:
+    """Return the delimiter that cuts a header and most rows into as many cells."""
+    for delimiter in _DELIMITERS.strip(" "):
+        rows = [_split(line, delimiter) for line in sample if delimiter in line]
+        widths = [len(row) for row in rows if sum(map(is_figure, row)) > 1]
+        if len(widths) <= len(sample) / 2:
+            continue
+        for names in (_split(line[:5000], delimiter) for line in head):
+            most = widths.count(len(names)) > len(sample) / 2
+            if most and any(is_time(name) for name in names if name.count(" ") < 3):
+                return delimiter
+    return None
+
+
+def _likeliest(sample: list[str]) -> str:
+    """Return the delimiter that leaves the most digits in whole numbers and dates."""
+    delimiter = max(_DELIMITERS, key=lambda d: _digits_explained(sample, d))
+    if delimiter == " " and _tabs_suffice(sample):
+        return "\t"
+    # In "31.12.1990 2400,5" the 2400 is a time if it recurs, and else an amount.
+    times = [m[1] for line in sample if (m := _TIME_OR_AMOUNT.fullmatch(line.strip()))]
+    if delimiter in ", " and 2 * len(times) > len(sample):
+        recurs = len(set(times)) <= max(1, len(times) // 5)
+        return "," if recurs and len({*map(len, times)}) == 1 else " "
+    return delimiter
 
 
 def _split(line: str, delimiter: str) -> list[str]:
@@ -106,9 +128,8 @@ def _is_one_column(
         return False
     first = next(i for i, line in enumerate(lines) if line.strip() == data[0])
     above = [line for line in lines[:first] if re.search("[A-Za-z]{2}", line)]
-    if above:
-        return len(_split(above[-1], delimiter)) == 1 or len(split) < len(whole)
-    return decimal == "," or len(split) < len(whole)
+    one_name = len(_split(above[-1], delimiter)) == 1 if above else decimal == ","
+    return one_name or len(split) < len(whole)
 
 
 def _first_lines(cells: np.ndarray, delimiter: str) -> np.ndarray:

@@ -8,7 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from typing import Any
 
 from ..errors import ReadError
 
@@ -59,7 +59,7 @@ def load(source: Any) -> bytes | str:
     return data
 
 
-def _chunks(file: IO[Any]) -> Iterator[Any]:
+def _chunks(file: Any) -> Iterator[Any]:
     size = 0
     while chunk := file.read(_CHUNK):
         size += len(chunk)
@@ -83,40 +83,28 @@ def is_zip(data: bytes) -> bool:
 def unpack(data: bytes) -> dict[str, bytes]:
     """Return the files in `data` by name. A file that is no archive has the name ''."""
     files: dict[str, bytes] = {}
-    unpacked = 0
-
-    def spend(size: int) -> None:
-        nonlocal unpacked
-        unpacked += size
-        _within_limit(unpacked)
-
-    def visit(name: str, data: bytes, depth: int) -> None:
-        if depth > _DEEPEST or len(files) > _MOST_MEMBERS:
-            raise ReadError("The archive holds too many files or archives. Unpack it.")
-        if data.startswith(b"\x1f\x8b"):
-            # Measured before it is kept, because gzip's own record of the size wraps.
-            for chunk in _chunks(gzip.GzipFile(fileobj=io.BytesIO(data))):  # type: ignore[arg-type]
-                spend(len(chunk))
-            visit(name, gzip.decompress(data), depth + 1)
-        elif is_zip(data):
-            archive = zipfile.ZipFile(io.BytesIO(data))
-            # zipfile never yields more than the size that a member declares.
-            spend(sum(info.file_size for info in archive.infolist()))
-            names = archive.namelist()
-            if "xl/workbook.xml" in names:
-                files[name] = data
-                return
-            if {"[Content_Types].xml", "mimetype"} & set(names):
-                raise _refusal("an office document, but not an .xlsx workbook")
-            for inner in filter(_is_content, names):
-                with archive.open(inner) as file:
-                    content = b"".join(_chunks(file))
-                visit(f"{name}/{inner}" if name else inner, content, depth + 1)
-        else:
-            files[name] = data
-
+    waiting, unpacked = [("", data, 0)], 0
     try:
-        visit("", data, 0)
+        while waiting:
+            name, data, depth = waiting.pop(0)
+            if depth > _DEEPEST or len(files) + len(waiting) > _MOST_MEMBERS:
+                raise ReadError("The archive has too many files or layers. Unpack it.")
+            if data.startswith(b"\x1f\x8b"):
+                # Measured before it is kept, because gzip's record of the size wraps.
+                unpacked += sum(map(len, _chunks(gzip.open(io.BytesIO(data)))))  # noqa: SIM115
+                _within_limit(unpacked)
+                waiting.append((name, gzip.decompress(data), depth + 1))
+            elif is_zip(data):
+                archive = zipfile.ZipFile(io.BytesIO(data))
+                # zipfile never yields more than the size that a member declares.
+                unpacked += sum(info.file_size for info in archive.infolist())
+                _within_limit(unpacked)
+                if "xl/workbook.xml" in archive.namelist():
+                    files[name] = data
+                else:
+                    waiting += [(n, d, depth + 1) for n, d in _members(name, archive)]
+            else:
+                files[name] = data
     except ReadError:
         raise
     except _DAMAGE as error:
@@ -127,6 +115,14 @@ def unpack(data: bytes) -> dict[str, bytes]:
     if not files:
         raise ReadError("The archive is empty.")
     return files
+
+
+def _members(name: str, archive: zipfile.ZipFile) -> Iterator[tuple[str, bytes]]:
+    if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+        raise _refusal("an office document, but not an .xlsx workbook")
+    for inner in filter(_is_content, archive.namelist()):
+        with archive.open(inner) as file:
+            yield f"{name}/{inner}" if name else inner, b"".join(_chunks(file))
 
 
 def _is_content(name: str) -> bool:

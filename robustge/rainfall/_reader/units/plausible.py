@@ -4,11 +4,12 @@ Text around the table can only turn a warning into a question.
 """
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import Doubt, ReadError, listed, quoted
-from .scale import advice, ask, rates, scaled
+from ..errors import Notes, ReadError, listed, offer, quoted
+from .scale import ask, plain, rates, scaled
 from .sizes import MM, PERIODS, RECORDS, WETTEST, Numbers, amount
 from .units import NO_UNIT, SCALING, Unit
 
@@ -20,68 +21,94 @@ _RATES = re.compile(
 )
 
 
-def doubt_size(
-    numbers: Numbers, unit: Unit, text: list[str], averaged: bool, notes: list[str]
-) -> None:
-    """Warn of a size that a wrong unit would explain; ask if the file hints at it.
+class Hints(NamedTuple):
+    """Any reason that the file gives to think of tenths, and of rates."""
 
-    `averaged` says that a column for the year holds the months' mean, not their sum.
-    """
-    values, step = numbers.series.dropna().to_numpy(), numbers.step
+    tenths: str = ""
+    rates: str = ""
+
+
+def hints_in(text: list[str]) -> Hints:
+    """Find the lines that speak of tenths and of rates."""
+    bare = {t.strip(): NO_UNIT.sub("", t.lower()).replace("_", " ") for t in text}
+    found = (
+        [t for t in bare if pattern.search(bare[t])] for pattern in (_TENTHS, _RATES)
+    )
+    return Hints(*(f"the file says {quoted(t[0])}" if t else "" for t in found))
+
+
+def doubt_size(numbers: Numbers, unit: Unit, hints: Hints) -> Notes:
+    """Warn of a size that a wrong unit would explain; ask if the file hints at it."""
+    values = numbers.series.dropna().to_numpy()
     wet = values[values > 0]
     if len(wet) < 5 or unit.scale != 1:
-        return
+        return []
     # A few slips must not condemn the unit.
     cap = 3 * np.quantile(wet, 0.95, method="lower")
-    usual = (
-        Numbers(numbers.series.clip(upper=cap), step) if wet.max() > cap else numbers
-    )
+    usual = numbers
+    if wet.max() > cap:
+        usual = Numbers(numbers.series.clip(upper=cap), numbers.step)
     found, mm = usual.verdict(unit), MM.get(unit.name, 1.0)
     mean = f"a mean year of {amount(numbers.size[0], unit.name)}"
-
-    def hint(pattern: re.Pattern[str]) -> str:
-        plain = {t.strip(): NO_UNIT.sub("", t.lower()).replace("_", " ") for t in text}
-        lines = (line for line in plain if pattern.search(plain[line]))
-        return next((f": the file says {quoted(line)}" for line in lines), "")
-
     large = found in ("wet", "impossible")
-    if step == "daily":
+    if numbers.step == "daily":
         heavy = len(wet) >= 20 and wet.clip(max=cap).mean() * mm > 40
         large = (large or heavy) and len(wet) < 0.9 * len(values)
-    small = usual.year(unit) < {"daily": 0.1, "monthly": 200, "annual": 20}[step]
-    # Without a unit, small numbers are most likely inches, if a gauge could read them.
-    inches = not unit.name and np.allclose(wet, wet.round(2), rtol=1e-5, atol=0)
-    arid = found == "dry" and not inches and usual.size[1] == 12
-    if numbers.whole and (large or hint(_TENTHS)):
-        why = hint(_TENTHS)
-        hundredths = unit.name == "inch" or re.search(r"100|\.01|hund|cent", why)
-        what = "hundredths" if hundredths else "tenths"
-        problem = f"The amounts are whole numbers with {mean}, and may be {what}"
-        units = usual.fitting(scaled(unit)[:: -1 if hundredths else 1])[:1]
-        beyond = large and (found == "impossible" or wet.max() * mm > RECORDS[step])
-        stop = beyond or (why and (large or usual.year(unit) > 1000))
-    elif small and (averaged or hint(_RATES) or arid):
-        problem = f"The amounts give {mean}, and may be rates"
-        units = usual.first_fitting(rates(unit)[:-1])
-        why = ": the year's column is the months' mean" * averaged or hint(_RATES)
-        stop = why or unit.rest
-    elif usual.year(unit) > WETTEST and found == "wet" and numbers.size[1] == 12:
-        problem, units, why, stop = f"The amounts give {mean}", [], "", False
-    elif large and step == "monthly" and numbers.size[1] == 12:
-        problem = f"The amounts give {mean} and vary little, as running sums do"
-        if values.std() > 0.25 * values.mean():
-            return
-        units, why, stop = [], "", False
-    else:
-        return
+    if numbers.whole and (large or hints.tenths):
+        beyond = found == "impossible" or wet.max() * mm > RECORDS[numbers.step]
+        stop = (large and beyond) or (
+            hints.tenths and (large or usual.year(unit) > 1000)
+        )
+        return _doubt_tenths(usual, unit, mean, hints.tenths, stop=bool(stop))
+    return _doubt_rates(usual, unit, mean, hints.rates) or _doubt_wet(usual, unit, mean)
+
+
+def _doubt(question: ReadError, *, stop: bool) -> Notes:
     if stop:
-        raise ask(f"{problem}{why}.", units, unit)
-    notes.append(Doubt(f"{problem}{why}. {advice(units, unit)}"))
+        raise question
+    return [question]
 
 
-def refuse_impossible(
-    numbers: Numbers, unit: Unit, markers: tuple[str, ...], notes: list[str]
-) -> None:
+def _doubt_tenths(
+    usual: Numbers, unit: Unit, mean: str, why: str, *, stop: bool
+) -> Notes:
+    units, what = scaled(unit), "tenths"
+    if unit.name == "inch" or re.search(r"100|\.01|hund|cent", why):
+        units, what = units[::-1], "hundredths"
+    problem = f"The amounts are whole numbers with {mean}, and may be {what}"
+    problem += f": {why}." if why else "."
+    return _doubt(ask(problem, usual.fitting(units)[:1], plain(unit)), stop=stop)
+
+
+def _doubt_rates(usual: Numbers, unit: Unit, mean: str, why: str) -> Notes:
+    if usual.year(unit) >= {"daily": 0.1, "monthly": 200, "annual": 20}[usual.step]:
+        return []
+    # Without a unit, small numbers are most likely inches, if a gauge could read them.
+    values = usual.series.dropna()
+    inches = not unit.name and np.allclose(values, values.round(2), rtol=1e-5, atol=0)
+    arid = usual.verdict(unit) == "dry" and not inches and usual.size[1] == 12
+    if not (why or arid):
+        return []
+    units = rates(unit) if unit.name else ["mm/day", "m", "m/day", "mm/s"]
+    problem = f"The amounts give {mean}, and may be rates" + (
+        f": {why}." if why else "."
+    )
+    stop = bool(why or unit.rest or unit.name == "m")  # only models write metres
+    return _doubt(ask(problem, usual.likeliest(units), plain(unit)), stop=stop)
+
+
+def _doubt_wet(usual: Numbers, unit: Unit, mean: str) -> Notes:
+    found, problem = usual.verdict(unit), f"The amounts give {mean}"
+    if found not in ("wet", "impossible") or usual.size[1] < 12:
+        return []
+    if found == "wet" and usual.year(unit) > WETTEST:
+        return [ask(f"{problem}.", [], plain(unit))]
+    if usual.step == "monthly" and usual.series.std() <= 0.25 * usual.series.mean():
+        return [ask(f"{problem} and vary little, as running sums do.", [], plain(unit))]
+    return []
+
+
+def refuse_impossible(numbers: Numbers, unit: Unit, markers: tuple[str, ...]) -> Notes:
     """Stop at amounts that no gauge has recorded. `markers` are gaps known already."""
     step, totals = numbers.step, numbers.totals(unit).series
     limit = RECORDS[step] / MM.get(unit.name, 1.0)
@@ -95,19 +122,17 @@ def refuse_impossible(
         cells = [f"{x:.15g}" for x in numbers.series[beyond].unique()[:11]]
         alone = len(cells) <= 10 and rest.series.notna().any()
         if alone and (totals[~beyond].max() < limit / 2 or not rest.verdict(unit)):
-            raise ReadError(
-                f"{problem} Correct the file, or leave out {listed(cells)} with "
-                f"missing={[*markers, *cells]}.",
-                "missing",
-                [(*markers, *cells)],
+            leave = offer(
+                f"{listed(cells)} is to be left out", missing=(*markers, *cells)
             )
+            raise ReadError(f"{problem} Correct the file.", offers=[leave])
     elif numbers.series.notna().any() and numbers.verdict(unit) == "impossible":
-        year = amount(numbers.year(unit), "mm" * (unit.name in MM))
+        year = amount(numbers.year(unit), "mm" if unit.name in MM else "")
         problem = f"The amounts give a mean year of {year}, which no gauge has."
     else:
-        return
+        return []
     if unit.name in MM:
-        others = numbers.fitting([*scaled(unit) * numbers.whole, "mm"])
-        raise ask(f"{problem} The unit may be another.", others, Unit(""))
-    note = f"{problem} Check the column, and state its unit with unit=."
-    notes.append(Doubt(note) if numbers.size[2] > 0.25 and not unit.name else note)
+        others = numbers.fitting([*scaled(unit), "mm"] if numbers.whole else ["mm"])
+        raise ask(f"{problem} The unit may be another.", others)
+    question = ask(problem, [])
+    return [question if numbers.size[2] > 0.25 and not unit.name else str(question)]

@@ -14,6 +14,8 @@ PERIODS = {"daily": "day", "monthly": "month", "annual": "year"}
 RECORDS = {"daily": 1825.0, "monthly": 9300.0, "annual": 26470.0}
 #: Mean years in mm. Few gauges lie outside the first two, and none beyond the third.
 DRY, WET, WETTEST = 100.0, 2500.0, 15000.0
+#: Lengths of time that never vary, in days.
+DAYS = {"second": 1 / 86400, "hour": 1 / 24, "day": 1.0, "week": 7.0}
 _MONTH_DAYS = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 
@@ -55,14 +57,10 @@ class Numbers:
         series = self.series / round(1 / unit.scale) if unit.scale != 1 else self.series
         if self.is_rate(unit) and len(unit.lengths) == 1:
             index = series.index
-            days = {"second": 1 / 86400, "hour": 1 / 24, "day": 1, "week": 7}
-            days |= {"year": 365 + index.is_leap_year, "month": index.days_in_month}
-            days["month"] = (
-                days["year"] / 12 if self.step == "annual" else days["month"]
-            )
-            series = series * np.asarray(
-                days[PERIODS[self.step]] / days[min(unit.lengths)]
-            )
+            year = np.where(index.is_leap_year, 366, 365)
+            month = year / 12 if self.step == "annual" else index.days_in_month
+            days = DAYS | {"year": year, "month": np.asarray(month)}
+            series = series * (days[PERIODS[self.step]] / days[min(unit.lengths)])
         return self if series is self.series else Numbers(series, self.step)
 
     def year(self, unit: Unit) -> float:
@@ -80,13 +78,17 @@ class Numbers:
 
     def fitting(self, units: list[str]) -> list[str]:
         """Keep the units in which the record is ordinary, or at least possible."""
-        found = {text: self.verdict(unit_in(text) or Unit("")) for text in units}
+        found = {text: self.verdict(unit_in(f"({text})") or Unit("")) for text in units}
         ordinary = [text for text in units if not found[text]]
         return ordinary or [text for text in units if found[text] != "impossible"]
 
-    def first_fitting(self, units: list[str]) -> list[str]:
-        """Choose among units so far apart that only one can be right."""
-        near = [u for u in units if 20 < self.year(unit_in(u) or Unit("")) < 10000]
+    def likeliest(self, units: list[str]) -> list[str]:
+        """List the one unit that gives the most ordinary year, if any does."""
+        years = {u: self.year(unit_in(f"({u})") or Unit("")) for u in units}
+        near = [u for u in units if 20 < years[u] < 10000]
+        # The first is the commonest, so it loses only if it makes a desert.
+        if near and (near[0] != units[0] or years[units[0]] < 50):
+            return [min(near, key=lambda u: abs(np.log(years[u] / 700)))]
         return (near or self.fitting(units))[:1]
 
 

@@ -10,7 +10,7 @@ from ..vocabulary.calendars import lengths_named
 _NAMES = {
     "mm": r"mm|mill?[ií]m[eè]t\w+|мм|毫米|"
     r"(?:kg|l)[ ._*]?(?:/ ?m(?:\^|\*\*)?[2²]|m(?:\^|\*\*)?[-⁻][2²])",
-    "m": r"(?<=[(\[])m(?=/[sdh]| [sd]\w*-1)",
+    "m": r"(?<=[(\[])m(?:et(?:er|re)s)?(?=[)\]]|/[sdh]| [sd]\w*-1| per | of water)",
     "cm": r"cm|cent[ií]m[eè]t\w+",
     "inch": r"inch(?:es)?|(?<=[(\[_])in(?=[)\]/]|$| ?[x×*] ?1)|(?<= )in$|^in(?=$|/)|"
     r"(?<=[01] )in(?=[)\]])",
@@ -28,6 +28,7 @@ _PER = re.compile(
     r"(?P<after>(?:\d\d? ?)?[^\W\d_]+)\.?(?![\d²^])|"
     r"[ ._*](?P<before>[^\W\d_]+)(?:\^|\*\*)?[-⁻][1¹]"
 )
+_A_DAY = re.compile(r" (?:p[aeo]r?|pro|a[lmnou]?|à|je|om|na|в|за) (\w{3,})")  # par jour
 #: A multiplier anywhere, and the words for a tenth or a hundredth.
 SCALING = re.compile(
     r"(?<![^\W\d_])(?<!\d )(?<!\d)x ?10+\b|(?<![\d*])[×*] ?10+\b|"
@@ -45,6 +46,10 @@ SCALING = re.compile(
 NO_UNIT = re.compile(
     r"(yy|dd|aa|jj|tt|hh)\W?mm|mm\W?(yy|dd)|[<>≤≥]=? ?[\d.,]+ ?(mm|cm|in\w*)|"
     r"(nearest|resolution( of)?|precision( of)?):? [\d.,]+"
+)
+# In a sentence: the size of a gauge, a station's height, and Indiana.
+_NOT_IN_PROSE = re.compile(
+    r"(?<!\S)(?!1 ?[mci])[1-9][\d.,]*[ -]?(mm|cm|inch)|\(m\)|(?<![:=]) IN$"
 )
 # What may stand in the brackets with a unit, and leave it as it is.
 _HARMLESS = re.compile(
@@ -92,10 +97,8 @@ def _whole(text: str, length: re.Match[str]) -> Unit:
             scale = 1 / int(factor["divisor"] or (10 if tenth else 100))
     if rate := _PER.match(after):
         per, after = rate["after"] or rate["before"], after[rate.end() :]
-    elif (rate := re.match(r" (\w{1,3}) (\w{3,})", after)) and lengths_named(
-        rate[2], singular=True
-    ):
-        per, after = rate[2], after[rate.end() :]  # mm par jour, mm al día
+    elif (rate := _A_DAY.match(after)) and lengths_named(rate[1], singular=True):
+        per, after = rate[1], after[rate.end() :]
     rest = ""
     if opened := re.search(r"[(\[]([^)\]]*)$", before):
         others = f"{opened[1]} {re.split(r'[])]', after)[0]}"
@@ -117,7 +120,7 @@ def _factor_in(text: str) -> str:
 
 def is_unit(cell: str) -> bool:
     """Say whether a cell holds a unit and nothing else. In capitals it is a flag."""
-    unit = unit_in(f"({cell})") if re.match(r"(0[.,]0?1 ?)?[a-zм]", cell) else None
+    unit = unit_in(f"({cell})") if re.match(r"(0[.,]0?1 ?)?[a-zм].", cell) else None
     return unit is not None and not unit.rest
 
 
@@ -125,7 +128,7 @@ def about_rain(lines: list[str]) -> list[str]:
     """Join lines that wrap before a unit, and add the clauses that are about rain."""
     wrap = r"(?<= in)\0[#\s]*(?=(\S+ ){0,2}(mm|mill|cm|centi|inch))"
     lines = re.sub(wrap, " ", "\0".join(lines)).split("\0")
-    mixed = "; ".join(filter(words.is_other, lines))
+    mixed = "; ".join(filter(words.names_other, lines))
     clauses = re.split(r"; |, | (?:and|und|et|y|och) ", mixed)
     return [*lines, *filter(words.mentions_rain, clauses)]
 
@@ -137,7 +140,10 @@ def stated_unit(labels: list[str], around: list[str]) -> Unit:
         same = [unit for unit in beside if unit.name == beside[0].name]
         return max(same, key=lambda u: (u.scale != 1, bool(u.per), bool(u.rest)))
     about = [t for t in around if words.mentions_rain(t) or re.search(r"(?i)\bunit", t)]
-    units = {unit for t in about if not words.is_other(t) and (unit := unit_in(t))}
+    found = [
+        unit_in(_NOT_IN_PROSE.sub("", t)) for t in about if not words.names_other(t)
+    ]
+    units = {unit for unit in found if unit}
     unit = max(units) if len({unit[:3] for unit in units}) == 1 else Unit("")
     if unit.scale == 1 and (factor := _factor_in(" ".join(labels))):
         return unit._replace(rest=factor)
@@ -146,9 +152,9 @@ def stated_unit(labels: list[str], around: list[str]) -> Unit:
 
 def one_unit(units: set[str]) -> str:
     """Return the unit written with the amounts, which must be the same for all."""
-    if len({unit_in(unit) or unit for unit in units}) > 1:
+    if len({unit_in(f"({unit})") or unit for unit in units}) > 1:
         raise ReadError(
             f"The amounts are in more than one unit: {listed(sorted(units))}. Convert "
             "them to one."
         )
-    return min(units, default="")
+    return f"({min(units)})" if units else ""

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Sequence
 from difflib import get_close_matches
 from functools import cache
@@ -37,10 +38,8 @@ def _months(*, cut: bool) -> dict[str, set[tuple[str, int]]]:
     for language, months in _cldr()["months"].items():
         for month, names in enumerate(months, 1):
             for name in map(fold, names):
-                for end in range(
-                    min(3, len(name)) if cut else len(name), len(name) + 1
-                ):
-                    if cut or end > 2:
+                for end in range(3, len(name) + 1) if len(name) > 2 else [len(name)]:
+                    if cut or end == len(name) > 2:
                         found.setdefault(name[:end], set()).add((language, month))
     return found
 
@@ -57,31 +56,11 @@ def months_in(texts: Sequence[str]) -> list[tuple[int, str]]:
     listopad is November in Poland and October in Croatia. Only a language that
     explains several may claim a word that is cut short.
     """
-    spellings = [_words(text) for text in texts]
-    best: set[str] = set()
-    for cut in (True, False):
-        known = _months(cut=cut)
-        if cut:  # PRECIPJAN
-            plain = [any(fold(w.lower()) in known for w in own) for own in spellings]
-            tried = [
-                own if ok else [text[-3:]]
-                for own, ok, text in zip(spellings, plain, texts, strict=True)
-            ]
-        readings = [
-            {
-                (*pair, word)
-                for word in words
-                for pair in known.get(fold(word.lower()), ())
-            }
-            for words in (tried if cut else spellings)
-        ]
-        seen: dict[str, set[int]] = {}
-        for language, month, _ in set().union(*readings):
-            seen.setdefault(language, set()).add(month)
-        most = max(map(len, seen.values()), default=0)
-        best = {language for language in seen if len(seen[language]) == most}
-        if most > 5:
-            break
+    readings = [_readings(text, cut=True) for text in texts]
+    best, most = _best_languages(readings)
+    if most <= 5:
+        readings = [_readings(text, cut=False) for text in texts]
+        best, most = _best_languages(readings)
     found = []
     for text, reading in zip(texts, readings, strict=True):
         own = {(month, word) for language, month, word in reading if language in best}
@@ -89,12 +68,28 @@ def months_in(texts: Sequence[str]) -> list[tuple[int, str]]:
             own = {(month, word) for _, month, word in reading if is_month(word)}
         if most < 3:  # Kaş is more likely a town than the Turkish November
             own = {(m, w) for m, w in own if len(w) > 4 or _is_familiar(w)}
-        if len({month for month, _ in own}) == 1:
+        month, word = 0, ""
+        if len(dict(own)) == 1:
             month, word = max(own, key=lambda pair: len(pair[1]))
-            found.append((month, text.replace(word, "").strip(" _-.")))
-        else:
-            found.append((0, text))
+        found.append((month, text.replace(word, "").strip(" _-.")))
     return found
+
+
+def _readings(text: str, *, cut: bool) -> set[tuple[str, int, str]]:
+    """List each language and month that a word of `text` may be, with that word."""
+    known = _months(cut=cut)
+    words = [word for word in _words(text) if fold(word.lower()) in known]
+    if cut and not words:
+        words = [text[-3:]]  # PRECIPJAN
+    return {(*pair, w) for w in words for pair in known.get(fold(w.lower()), ())}
+
+
+def _best_languages(readings: list[set[tuple[str, int, str]]]) -> tuple[set[str], int]:
+    """Return the languages that explain the most months, and how many that is."""
+    pairs = {reading[:2] for own in readings for reading in own}
+    counts = Counter(language for language, _ in pairs)
+    most = max(counts.values(), default=0)
+    return {language for language in counts if counts[language] == most}, most
 
 
 def _is_familiar(word: str) -> bool:

@@ -1,12 +1,15 @@
 """A grid of text cells, and what a single cell looks like."""
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from ...._core.numerics.types import Indices
+from ...._core.numerics.types import Indices, Mask
 from ..errors import ReadError
 from .spellings import is_date
 
@@ -37,7 +40,6 @@ class Grid:
     #: The delimiter, or None where numbers are known to have a decimal point.
     delimiter: str | None
     name: str = ""
-    notes: list[str] = field(default_factory=list)
 
 
 def grid_of(rows: list[list[str]], delimiter: str | None) -> Grid:
@@ -84,6 +86,13 @@ def kind(cell: str) -> str:
 def is_figure(cell: str) -> bool:
     """Say whether a clean cell is a number or a date."""
     return kind(cell) in ("number", "date")
+
+
+def each(cells: np.ndarray, test: Callable[[str], Any]) -> Mask:
+    """Mark the cells that pass `test`, which sees each distinct one once."""
+    codes, distinct = pd.factorize(cells)
+    marked: Mask = np.array([bool(test(cell)) for cell in distinct], dtype=bool)[codes]
+    return marked
 
 
 def spread(count: int, most: int = 300) -> Indices:

@@ -17,6 +17,10 @@ from .calendars import is_month, months_in
 #: ``a`` and ``b`` are a day and a month in unknown order; ``yy`` lacks its century.
 FIELDS = ("year", "month", "day", "a", "b", "yy")
 NINES = str.maketrans("012345678", "999999999")
+_COMPACT = re.compile(
+    r"(1[6-9]|2[01])\d\d(0[1-9]|1[0-2])([0-3]\d(\d\d){0,3})?|"
+    r"(0[1-9]|1[0-2])\.(1[89]|20)\d\d"
+)
 _OFFSET = r"(?:(?P<sign>[-+])(?P<hours>99):?(?P<minutes>99)?)?"
 _ZONE = rf"(?: ?(?P<zone>Z|[a-z]{{1,3}}T|UTC)? ?{_OFFSET})"
 _SECONDS = r"(?::?99(?:[.,]9+)?)? ?(?P<half>[ap]m)?"
@@ -30,11 +34,12 @@ _PIECES = {
     "A": "(?P<a>99?)",
     "B": "(?P<b>99?)",
     "Z": "(?P<yy>99)",
+    "S": "(?P<yy>99?)",
     "N": r"(?P<name>[^\W\d_]{3,14})",
     "-": r"(?:[-/._,] ?| |\., | de )",
     "~": r"(?:[-/._,] ?| |\., | de )?",
 }
-_ORDERS = "Y-M-D A-B-Y A-B-Z Y-M M-Y D~N~Y N~D-Y Y~N~D N~Y Y~N D~N~Z N-D-Z N-Z"
+_ORDERS = "Y-M-D A-B-Y A-B-Z Y-M M-Y D~N~Y N~D-Y Y~N~D N~Y Y~N D~N~Z N-D-Z N-Z S-N"
 #: Left for `re` to compile on first use, which keeps the import quick.
 _PATTERNS = [
     _WEEKDAY + body
@@ -57,7 +62,7 @@ def _match(shape: str) -> re.Match[str] | None:
     if "99" not in shape or len(shape) > 50:
         return None
     # One digit after a point is a decimal, as in 1950.5, and never a month.
-    if re.fullmatch(r"9+[.,]9|9+,9+|(?!9{8} 9{4}$)9+ 9+", shape):
+    if re.fullmatch(r"9+[.,]9|9+,9+|(?!9{8} (99){1,2}$)9+ 9+", shape):
         return None
     for pattern in _PATTERNS:
         match = re.fullmatch(pattern, shape, re.I)
@@ -74,6 +79,11 @@ def is_date(cell: str) -> bool:
     return _match(cell.translate(NINES)) is not None
 
 
+def is_compact_date(cell: str) -> bool:
+    """Say whether a number, such as 199807 or 07.1998, is a real month or day."""
+    return bool(_COMPACT.fullmatch(cell))
+
+
 def date_fields(cells: np.ndarray) -> dict[str, np.ndarray]:
     """Return each of `FIELDS` for every cell, with -1 where it has none.
 
@@ -81,18 +91,21 @@ def date_fields(cells: np.ndarray) -> dict[str, np.ndarray]:
     by which they are ahead of UTC, and ``zoned`` 1 where the cell says so.
     """
     fields = {name: np.full(len(cells), -1, dtype=np.int16) for name in FIELDS}
-    shapes = np.array("\0".join(cells).translate(NINES).split("\0"), dtype=object)
-    codes, distinct = pd.factorize(shapes[: len(cells)])
-    del shapes
-    order = np.argsort(codes, kind="stable")
-    groups = np.split(order, np.cumsum(np.bincount(codes))[:-1])
+    joined = "\0".join(cells.tolist()).translate(NINES)
+    shape = cells[0].translate(NINES)
+    if joined == "\0".join([shape] * len(cells)):  # as in most files, and much quicker
+        distinct, groups = [shape], [np.arange(len(cells))]
+    else:
+        shapes = np.array(joined.split("\0"), dtype=object)
+        codes, distinct = pd.factorize(shapes[: len(cells)])
+        groups = np.split(np.argsort(codes, kind="stable"), np.bincount(codes).cumsum())
     matches = [
         (m, rows) for s, rows in zip(distinct, groups, strict=False) if (m := _match(s))
     ]
     names = [*{match.groupdict().get("name") or "" for match, _ in matches}]
     months = dict(zip(names, months_in(names), strict=True))
     for match, rows in matches:
-        text = "".join(cells[rows]).encode("ascii", errors="replace")
+        text = "".join(cells[rows].tolist()).encode("ascii", errors="replace")
         digits = np.frombuffer(text, np.uint8).reshape(len(rows), -1) - ord("0")
         found = {name: part for name, part in match.groupdict().items() if part}
         numbers = {
@@ -116,7 +129,7 @@ def _time(
 ) -> dict[str, np.ndarray]:
     hour, zone = numbers["hour"], found.get("zone", "").upper()
     if half := found.get("half"):
-        hour = hour % 12 + 12 * (half.lower() == "pm")
+        hour = hour % 12 + (12 if half.lower() == "pm" else 0)
     offset = np.asarray(60 * numbers.get("hours", 0) + numbers.get("minutes", 0))
     return {
         "clock": 60 * hour + numbers.get("minute", 0),

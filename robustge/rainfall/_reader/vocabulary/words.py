@@ -1,6 +1,10 @@
-"""What column names and titles mean, in the languages of rain gauges."""
+"""What column names and titles may mean, in the languages of rain gauges.
+
+A word only proposes. Whoever asks must check the proposal against the numbers.
+"""
 
 import re
+from functools import lru_cache
 
 from .calendars import lengths_named
 from .folding import fold as fold
@@ -22,7 +26,8 @@ _DATE = re.compile(
 )
 _DEKAD = re.compile(r"\bde[ck](a|en|$)|(ten|10) ?da[iy]|dasarian|декад|旬|^dek\b")
 _RAIN = re.compile(
-    r"precip|prcp|rainfall|(\b|total|daily|monthly|annual)rain(?!ier)|"
+    r"precip|prcp|rainfall|(\b|total|hourly|daily|monthly|annual)rain"
+    r"((?![a-z]{3})|am[ot]|sum|tot|inch|gau|dep|da[tyi]|rate|acc|val)|"
     r"niederschl|neerslag|"
     r"nederbord|nedb[oø]r|pluie|pluvio|lluvia|chuva|pioggia|\bopad|srazk|sademaara|"
     r"csapadek|curah hujan|осадк|降水|降雨|雨量|강수|"
@@ -38,13 +43,17 @@ _NOT_AMOUNT = re.compile(
     r"period over|id|station|time|source)\b|(?<!24 )\bhours\b"
 )
 _OTHER = re.compile(
-    r"temp(er|m|s?\b)|snow(?!don|y)|schnee|neige|nieve|sneeuw|humid|pressure|evap|"
-    r"\bwind(speed|gust|\b)|sunshine|"
-    r"radiat|discharge|streamflow|celsius|fahrenheit|°\s*[cf]\b|темп|снег|気温|雪|"
+    r"temper[ae]t|humid|pressure|evapo[rt]|sunshine|snow(fall|depth|pack)|radiat|"
+    r"discharge|streamflow|celsius|fahrenheit|°\s*[cf]\b|темп|снег|気温|雪|"
     r"\b(t ?(max|min|avg|mean|med|moy|obs|as|2 m)|(max|min|avg|mean) ?t|snwd|"
     r"swe|deg ?(rees )?[cf])\b|^t$|"
-    # Only in a short name: in a title, TX is Texas.
-    r"^(\w+ )?(t[xngm]|sun|neve|sno|pet)\b( \S+)?$"
+    # These words are also in the names of places, so what follows them must agree.
+    r"(?<!\bat )\b(snow|schnee|neige|nieve|sneeuw|wind|temps?|evap)( \d|$| "
+    r"(depth|cover|fall|speed|water|total|amount|precip\w*|rain\w*|in|on|and|cm|mm)\b)"
+)
+_PERHAPS_OTHER = re.compile(
+    r"temp(er|m|s?\b)|snow(?!don|y)|schnee|neige|nieve|sneeuw|evap|"
+    r"\bwind(speed|gust|\b)|^(\w+ )?(t[xngm]|sun|neve|sno|pet)\b( \S+)?$"
 )
 _PLAIN_AMOUNT = re.compile(
     r"((data|values?|val|amounts?|totals?|sum|obs|observed|observation|reading|gauge|"
@@ -56,6 +65,22 @@ _STATION = re.compile(
 )
 _PLACE = re.compile(r"\b(id|name|nom|location|city|subdivision|district|region)\b")
 _POSITION = re.compile(r"\b(lat|lon|long|latitude|longitude|elev|elevation|alti\w*)\b")
+_GAPS = re.compile(
+    r"\b(incompl\w+|missing|gaps|par[tcz]ial\w*|partiel\w*|unvollst\w+|onvolled\w+|"
+    r"[ou]full?st\w+|niepe\w+|неполн\w+|manqu(e|es|ent|ante?s?)|fehl(t|en|end\w*|tage|"
+    r"werte?)|faltan?|faltantes?|falhas?|mancant[ei]|ontbre\w+|lacun[ae]s?|nmissing)\b"
+)
+_NEGATED = re.compile(
+    r"\b(no|not|none|nothing|nil|never|without|zero|0|kein\w*|nicht\w*|ohne|aucun\w*|"
+    r"pas|sans|rien|sin|sem|nada|ningun\w*|nenhum\w*|non|nessun\w*|senza|geen|niet\w*|"
+    r"ing(en|a|et)|bez|нет|не)\b"
+)
+_ABOUT_GAPS = re.compile(
+    r"\d+|%|.{1,3}|data|dat[oi]s?|values?|records?|readings?|number|count|percent\w*|"
+    r"flag|total|some|several|many|only|were|daily|hours"
+)
+_UNIT = re.compile(r"unit[aesé]?|unidade?|einheit|eenheid|enhet|uom")
+_CLOCK = re.compile(r"\b(time|hh|hr|hhmm|hrmn|uur|uhrzeit|zeit|tid|klockslag)\b")
 _ELEMENT = re.compile(r"(element|elem|parameter|param|variable|data ?type)( name| id)?")
 _SUMMARY = re.compile(
     r"\b(totals?|sum|summe|mean|average|avg|ave|median|max|maximum|min|minimum|normals?|"
@@ -64,6 +89,7 @@ _SUMMARY = re.compile(
 )
 
 
+@lru_cache(maxsize=4096)
 def date_part(name: str) -> str | None:
     """Say which part of a date a column of this name holds, if any."""
     words = fold(re.sub(r"\(.*\)", "", name)).split()
@@ -98,9 +124,50 @@ def is_about(name: str) -> bool:
     return bool(_NOT_AMOUNT.search(fold(name)))
 
 
-def is_other(text: str) -> bool:
-    """Say whether `text` speaks of temperature, snow or another element."""
+def names_other(text: str) -> bool:
+    """Say whether `text` surely speaks of temperature, snow or another element."""
     return bool(_OTHER.search(fold(text)))
+
+
+def is_other(text: str) -> bool:
+    """Say whether `text` may do so. "Snow Hill" may; "Snow Hill rainfall" does not."""
+    perhaps = _PERHAPS_OTHER.search(fold(text)) and not mentions_rain(text)
+    return bool(perhaps) or names_other(text)
+
+
+def mentions_gaps(text: str) -> bool:
+    """Say whether `text` says that something is missing, and does not deny it."""
+    return bool(_GAPS.search(fold(text))) and not _NEGATED.search(fold(text))
+
+
+def only_gaps(text: str) -> bool:
+    """Say whether it says nothing else, as "incomplete" or "3 days missing" do."""
+    text = re.sub(r"(?i)^no(\.|[ _]of)", "", text)  # short for "number of"
+    return (
+        mentions_gaps(text)
+        and not is_other(text)
+        and all(
+            _ABOUT_GAPS.fullmatch(word) or lengths_named(word) or mentions_rain(word)
+            for word in _GAPS.sub("", fold(text)).split()
+        )
+    )
+
+
+def is_clock(name: str) -> bool:
+    """Say whether this names the hour or the time of day."""
+    parts = bare(name).split()
+    hour = any("hour" in lengths_named(word, singular=True) for word in parts)
+    return len(parts) < 3 and (hour or bool(_CLOCK.search(bare(name))))
+
+
+def is_unit_name(name: str) -> bool:
+    """Say whether this names a column of units."""
+    return bool(_UNIT.fullmatch(fold(name)))
+
+
+def bare(name: str) -> str:
+    """Fold a name, without the unit or remark in its brackets."""
+    return fold(re.sub(r"[(\[].*", "", name))
 
 
 def is_plain_amount(name: str) -> bool:
