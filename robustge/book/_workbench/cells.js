@@ -4,7 +4,7 @@
 const MISSING = /^(|m|-+|\.+|\*+|\?+|\/+|x+|n\.?\/?[ad]\.?|<na>|nan|null|none|missing|no ?data|s\/d|#(n\/a|value!|div\/0!|ref!|num!))$/i;
 const TRACE = /^((0[.,]?0* ?)?(t|tr\.?|trace|ip)|< ?0?[.,]\d+)[* ]*$/i;
 const NUMBER = new RegExp(
-  String.raw`^([-+]?(?:\d+(?:[.,]\d*)?|\d{1,2}[., ']\d{3}(?:[.,]\d+)?|[.,]\d+)(?:e[-+]?\d+)?)` +
+  String.raw`^([-+]?(?:\d+(?:[.,]\d*)?|1?\d[., ']\d{3}(?:[.,]\d+)?|[.,]\d+)(?:e[-+]?\d+)?)` +
   String.raw` ?(mm|cm|in|inch|inches|")?\s*(?:[*#]*\s*\(?(?:provisional|estimated)\)?|[*#]+|e)?$`, "i");
 const FORMS = {
   ".": /^[-+]?(\d*|[1-9]\d{0,2}[, ']\d{3})(\.\d*)?(e[-+]?\d+)?$/i,
@@ -25,7 +25,8 @@ const quoted = (text) => `“${text.length > 40 ? `${text.slice(0, 40)}…` : te
 const where = (cell) => `${quoted(cell.text)} on line ${cell.line}`;
 const some = (cells) => where(cells[0]) + (cells.length > 1 ? `, and ${cells.length - 1} more` : "");
 const most = (items, test) => 2 * count(items, test) > items.length;
-const isNumber = (text) => text.length <= 60 && NUMBER.test(text);
+// 054076,254440 is a header of two stations' numbers.
+const isNumber = (text) => text.length <= 60 && NUMBER.test(text) && !/^\d{5,},\d{5,}$/.test(text);
 const isAmount = (text) => isNumber(text) || TRACE.test(text) || MISSING.test(text);
 const isNegativeCode = ({ number }) => NEGATIVE_CODE.test(number.replace(",", "."));
 

@@ -63,7 +63,8 @@ const areYears = (texts) => most(texts, yearOf) && most(changesIn(texts.map(year
 
 /** The column that dates each row, as {at, whole}: it has whole dates, or only years. Or null. */
 function findDateColumn(rows) {
-  const sample = sampleOf(rows), places = placesOf(sample), column = (at) => sample.map((row) => cellOf(row, at));
+  const sample = sampleOf(rows).filter(({ cells }) => cells.some((cell) => isNumber(cell) || partsOf(cell)));
+  const places = sample.length ? placesOf(sample) : [], column = (at) => sample.map((row) => cellOf(row, at));
   const whole = places.find((at) => most(column(at), partsOf));
   if (whole !== undefined) return { at: whole, whole: true };
   const named = (at) => rows.slice(0, 50).some((row) => DATE_WORDS.year.test(cellOf(row, at)));

@@ -17,9 +17,10 @@ const ADD_DATES = "Paste the dates beside the amounts, and choose a month, a sea
 const keyOf = ({ year, month, day }) => 10000 * year + 100 * month + day;
 
 /** The columns of January to December, as a Map from a month to its place; empty if there are none. */
-function monthColumns({ names, rows }, free) {
-  const monthOf = (at) => names[at].split(/\P{L}+/u).map(monthNamed).find(Boolean);
-  const named = free.filter(monthOf), months = named.map(monthOf);
+function monthColumns({ names, rows, titles }, free) {
+  // A name such as Jun-Sep is a season's.
+  const monthsIn = (at) => names[at].split(/\P{L}+/u).map(monthNamed).filter(Boolean);
+  const named = free.filter((at) => monthsIn(at).length === 1), months = named.flatMap(monthsIn);
   if (months.length >= 3 && months.slice(1).every((month, i) => month === (months[i] % 12) + 1)) {
     if (months.at(-1) < months[0]) throw new ForThePanel("The rows of this table run across New Year.");
     return new Map(months.map((month, i) => [month, named[i]]));
@@ -27,7 +28,9 @@ function monthColumns({ names, rows }, free) {
   if (new Set(months).size === 12) throw new ForThePanel("The months of this table are out of order, or come more than once.");
   const twelve = free.slice(0, 12), heads = twelve.map((at) => names[at].replace(/^(m|month|prcp|rain)?[ _]?0*(?=\d+$)/i, "")).join(" ");
   const numbered = heads === "1 2 3 4 5 6 7 8 9 10 11 12";
-  const isBare = !heads.trim() && [12, 13].includes(free.length) && most(rows, (row) => isYear(cellOf(row, twelve[0] - 1)));
+  // Without names they start in January, unless a header that did not fit starts elsewhere.
+  const firstNamed = titles.map(({ cells }) => cells.map(monthNamed).filter(Boolean)).find((each) => each.length > 2)?.[0] ?? 1;
+  const isBare = !heads.trim() && firstNamed === 1 && [12, 13].includes(free.length) && most(rows, (row) => isYear(cellOf(row, twelve[0] - 1)));
   const found = free.length < 20 && (numbered || isBare || /^J F M A M J J A S O N D$/i.test(heads));
   return new Map(found ? twelve.map((at, i) => [i + 1, at]) : []);
 }
@@ -85,7 +88,12 @@ function undatedGauges(table) {
   const { rows, names } = table, places = [...names.keys()];
   const columns = places.length > 1 ? amountColumns(table, places) : places;
   // Beside a date that was not understood, the amounts are those of days or months.
-  const isUnread = (at) => isDateWord(names[at]) || (!columns.includes(at) && most(rows, (row) => isLabel(cellOf(row, at)) || !isAmount(cellOf(row, at))));
+  const isWords = (at) => !columns.includes(at) && most(rows, (row) => !isAmount(cellOf(row, at)));
+  const marches = (at) => {
+    const steps = changesIn(rows.map((row) => cellOf(row, at))).map((step) => step.toFixed(6));
+    return !names[at] && columns.includes(at) && rows.length > 4 && steps[0] > 0 && most(steps, (step) => step === steps[0]);
+  };
+  const isUnread = (at) => isDateWord(names[at]) || isWords(at) || marches(at);
   const isCalendar = count(names, monthNamed) > 2 || count(rows[0].cells, yearOf) > 2 || (!table.header && places.length > 3);
   if (places.length > 1 && (places.some(isUnread) || isCalendar)) {
     throw new ForThePanel(`No year or date was recognised in ${where(rows[0])}.`);
@@ -173,8 +181,10 @@ function cautionForSize(cells, step, unit) {
 /** Read one gauge's amounts. It throws Unreadable. */
 function readGauge({ table, gauges }, { name, note, cells: listed }) {
   const titles = table.titles.map(({ text }) => text), words = [name, ...titles].join("\n");
-  const said = [...table.titles, { ...table.header, text: name }].findLast(({ text }) => RAIN.test(text) || NOT_RAIN.test(text));
-  if (said && !RAIN.test(said.text) && (gauges.length === 1 || said.text === name)) {
+  // A column that the reader chose is not questioned.
+  const said = [...table.titles, { ...table.header, text: gauges.length > 1 && !RAIN.test(name) ? "" : name }]
+    .findLast(({ text }) => RAIN.test(text) || NOT_RAIN.test(text));
+  if (said && !RAIN.test(said.text)) {
     throw new Unreadable(`${where(said)} suggests that these amounts are not rainfall. If they are, delete those words.`);
   }
   const notes = note ? [note] : [], skipped = table.skipped.filter(({ isComment }) => !isComment);

@@ -6,9 +6,10 @@ const RAIN = /(?<!\p{L})(rain(fall)?|prcp|ppt|prec|rr|pluie|lluvia|chuva|pioggia
 
 const isLabel = (text) => !isAmount(text) && !/^[-+.,]?\d/.test(text);
 const isSummary = ({ cells }) => cells[0].search(SUMMARY) === 0;
+const isIdentifiers = ({ cells }) => cells.length > 1 && cells.every((cell) => /^\d{5,}$/.test(cell));
 
 /** Whether an undated row holds amounts. What starts with a digit is a mistyped one, unless it speaks of rain. */
-const hasAmounts = (row) => !row.isComment && !isSummary(row) && (
+const hasAmounts = (row) => !row.isComment && !isSummary(row) && !isIdentifiers(row) && (
   row.cells.every(isAmount) || (row.cells.length > 1 && most(row.cells, isAmount) && row.cells.some(isNumber)) ||
   (/^"?[-+.,]?\d/.test(row.text) && !RAIN.test(row.text)));
 
@@ -35,7 +36,10 @@ function partRows(rows, dateColumn) {
     !/^\d{4}-\d{4}$/.test(dateText(row)) && most(row.cells, (cell) => !isLabel(cell));
   const inRecord = (row) => isData(row) || isMistyped(row);
   let first = rows.findIndex(inRecord);
-  if (first < 0) throw new ForThePanel(`No amounts, or no dates beside them, were recognised from ${where(rows[0])} on.`);
+  if (first < 0) {
+    const row = sampleOf(rows).findLast(({ text }) => /\d/.test(text)) ?? rows[0];
+    throw new ForThePanel(`${where(row)} was not understood as an amount, or as a date with its amount.`);
+  }
   // A lone word under the column's name is a bad value, unless it is a unit.
   const under = !dateColumn && first > 1 && RAIN.test(rows[first - 2].text) && rows[first - 1].text;
   if (under && /^\p{L}+$/u.test(under) && !RAIN.test(under) && !UNIT.test(under)) first--;
@@ -52,7 +56,9 @@ function partRows(rows, dateColumn) {
 
 /** Name the columns from the last lines above them that have as many cells. The others are titles. */
 function headerOf(head, width, delimiter) {
-  const namesIn = (row) => (delimiter === " " ? [row.raw.trim().split(/\s{2,}/), row.cells] : [row.cells])
+  // The months may be named although the years are not.
+  const padded = (cells) => (cells.length === width - 1 && count(cells, monthNamed) > 2 ? ["", ...cells] : cells);
+  const namesIn = (row) => (delimiter === " " ? [row.raw.trim().split(/\s{2,}/), row.cells] : [row.cells]).map(padded)
     .find((cells) => cells.length === width || (cells.length > width && !cells.slice(width).some(Boolean)));
   const isHeader = (row) => namesIn(row) && (width === 1 || count(namesIn(row), Boolean) >= min(width - 1, 2));
   const worded = head.filter(({ text }) => /[\p{L}\d]/u.test(text)), last = worded.findLast(isHeader);

@@ -110,6 +110,7 @@ class Workbench {
     this.say(".messages", [paragraph(error.message, `message ${kind}`)]);
     this.find(".panel").hidden = !(error instanceof ForThePanel);
     for (const place of [".notes", ".remarks"]) this.say(place, []);
+    setText(this.find(".counts"), "");
     this.showAnswer({});
     this.tabulate(Object.keys(NAMES).map((name) => ({ name })));
     this.dots.clear();
@@ -154,7 +155,7 @@ class Workbench {
   }
 
   showAnswer(answer) {
-    this.find(".answer").hidden = !answer.model;
+    this.find(".amounts").hidden = !answer.model;
     PROBABILITIES.forEach((p, i) => {
       const line = this.find(`[data-p="${p}"]`), row = answer.rows?.[i];
       setData(line, ["estimate", "lower", "upper"], row);

@@ -29,7 +29,7 @@ SHOWN = """() => {
     names: all(".handle").map(dot => dot.ariaLabel),
     stations: menu("station"), periods: menu("period"),
     whose: words(".whose"), messages: words(".messages"), notes: words(".notes"),
-    words: words(".answer"), counts: words(".counts"), python: words("pre"),
+    words: words(".amounts"), counts: words(".counts"), python: words("pre"),
     panel: !all(".panel")[0].hidden,
     broken: /NaN|Infinity|undefined/.test(words(".outcome") + all("svg")[0].innerHTML),
   };

@@ -3,6 +3,7 @@
 import re
 import warnings
 from html import unescape
+from pathlib import Path
 from unittest import mock
 
 import numpy as np
@@ -11,6 +12,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 import robustge as rg
+import tools.site
 from robustge import book
 from robustge.book._workbench import workbench_html
 
@@ -127,6 +129,10 @@ def test_a_mouse_drags_dots_along_the_step(bench):
 def test_a_finger_drags_sideways_and_scrolls_up_and_down(new_page, url):
     page = new_page(**PHONE, color_scheme="dark")
     page.goto(url)
+    # The site's own styles must leave the answer in sight.
+    page.add_style_tag(path=Path(tools.site.__file__).parent / "static" / "book.css")
+    page.evaluate("document.documentElement.classList.add('scripted')")
+    assert page.is_visible("[data-p='0.1']")
     for part in ".handle[aria-label='1950']", "[type=range]":
         start, top = place(page, part) + np.array([3, 0]), page.evaluate("scrollY")
         start[0] += 40 if "range" in part else 0

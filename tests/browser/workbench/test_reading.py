@@ -132,9 +132,12 @@ MONTHLY = {
     "in words": dated(MONTHS, "%B %Y\t#", "Month\tRain") + "\nTotal\t7000",
     "among others": dated(MONTHS, "%Y,%m,-3.%m,#,%j", "year,month,tmin,rain,sun"),
     "wide": wide().to_csv(),
-    "wide, with sums": wide().assign(Ann=500).to_csv(sep="\t") + "Mean" + "\t9" * 13,
+    "wide, with sums": wide().assign(**{"Jun-Sep": 500}).to_csv(sep="\t")
+    + "Mean"
+    + "\t9" * 13,
     "wide, aligned": wide().reset_index().to_string(index=False, na_rep=""),
     "wide, bare": wide().to_csv(header=False, sep=" ", na_rep="-99.9"),
+    "wide, years unnamed": wide().to_csv(sep=" ", na_rep="M").removeprefix("Year "),
     "years across": wide().T.to_csv(),
     "wide, numbered": wide(names="1 2 3 4 5 6 7 8 9 10 11 12").to_csv(),
     "wide, Spanish": wide(
@@ -145,7 +148,7 @@ SHORT = DAYS["1996":"1996-04"]
 # Each has the words of its refusal, and what the panel's reader must be told.
 FOR_THE_PANEL = {
     dated(MONTHS, "%b-%y,#", "month,rain"): (
-        "no dates beside them",
+        "not understood as an amount",
         {"first_year": 1950},
     ),
     "Rain (mm/day)\n"
@@ -162,6 +165,10 @@ NO_TOTALS = {
     dated(SHORT, "%Y-%m-%d,#").replace("1996-04-30", "19966-04-30"): "is not a date",
     dated(MONTHS, "%Y,%m" + ",%m" * 31): "days or hours across",
     dated(MONTHS, "%Y,%m,@.5,7", "year,month,rain"): "same number of entries",
+    wide()[1:2].to_csv(): "Paste a longer record",
+    SHORT.set_axis(range(35065, 35186)).to_csv(header=False): "No year or date",
+    "054076,254440\n67,92\n71,85": "Which gauge",
+    "A B\n60 700\n71 850": "Which gauge",
     wide().to_csv(index=False): "No year or date",
     wide().iloc[:, np.roll(range(12), 3)].to_csv(): "across New Year",
 }
@@ -184,6 +191,7 @@ def test_anything_else_gets_a_message_and_no_fit(enter):
     refused = REFUSED | NO_TOTALS
     for (text, words), got in zip(refused.items(), enter(*refused), strict=True):
         assert words in got["messages"], text[:50]
+        assert not got["counts"]
         assert not (got["amounts"] or got["answer"] or got["fits"]["ml"]["estimates"])
 
 
