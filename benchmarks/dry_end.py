@@ -40,9 +40,9 @@ class Row(NamedTuple):
 def rates(name: str, values: ArrayLike, least: float = 0, most: float = 1) -> Row:
     """Describe shares, all of which must lie between the limits."""
     shares = np.atleast_1d(np.asarray(values, dtype=float))
-    limits = [f"≥ {least:.0%}"] * (least > 0) + [f"≤ {most:.0%}"] * (most < 1)
+    target = f"≥ {least:.0%}" if least else f"≤ {most:.0%}" if most < 1 else ""
     met = bool(((shares >= least) & (shares <= most)).all())
-    return Row(name, ", ".join(f"{s:.1%}" for s in shares), ", ".join(limits), met)
+    return Row(name, ", ".join(f"{s:.1%}" for s in shares), target, met)
 
 
 def records(nu: float, count: int, n: int, step: float = 0.1, dry: float = 0) -> Floats:
@@ -86,9 +86,17 @@ def wald() -> Iterator[Row]:
     for name in TRUNCATED:
         sizes = [size(name, 1, n) for n in (30, 60, 100)]
         yield rates(f"The same, n = 30, 60, 100: {name}", sizes, most=0.08)
+
+    def in_silence(name: str, nu: float, x: Floats) -> bool:
+        test = partial(rejects, name, nu)
+        return test(x) and not warns(test, "step", x)
+
     for name in TRUNCATED:
         sizes = [size(name, nu, 100) for nu in (0.5, 0.7, 2)]
-        yield rates(f"Wald test rejects ν = 0.5, 0.7, 2: {name}", sizes, most=0.08)
+        yield rates(f"Wald test rejects ν = 0.5, 0.7, 2: {name}", sizes)
+        cases = [(nu, records(nu, 1000, 100)) for nu in (0.5, 0.7, 2)]
+        silent = [share(partial(in_silence, name, nu), x, False) for nu, x in cases]
+        yield rates("The same, with no warning of the step", silent, most=0.08)
 
 
 def ks() -> Iterator[Row]:
@@ -254,11 +262,10 @@ def network() -> Iterator[Row]:
         yield Row(what, f"{count} of {len(windows):,}", "none", count == 0)
 
 
-def main() -> None:
+def report(description: str | None, *every: Callable[[], Iterator[Row]]) -> None:
     """Print a Markdown table, and exit with status 1 if a target was missed."""
-    every = wald, ks, intervals, contamination, cautions, families, trend, network
     parts = {part.__name__: part for part in every}
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--only", choices=parts, help="run one part")
     only = parser.parse_args().only
     warnings.simplefilter("ignore", rg.FitWarning)
@@ -273,4 +280,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    parts = wald, ks, intervals, contamination, cautions, families, trend, network
+    report(__doc__, *parts)

@@ -121,7 +121,9 @@ def warn_of_gaps(batch: Batch) -> None:
 def _warn_of_thresholds(batch: Batch, chance: float) -> None:
     edges = np.zeros(len(batch.keys))
     for rows, fits in batch.stacks:
-        edges[rows] = dry_end.hidden_threshold(fits, batch.counts[1, rows])
+        n_zero = batch.counts[1, rows]
+        gaps = dry_end.zeros_like_gaps(fits, n_zero)
+        edges[rows] = dry_end.hidden_threshold(fits, np.where(gaps, 0, n_zero))
     if np.count_nonzero(edges) > chance:
         warn(
             f"{batch.among(edges > 0)}, small readings seem to have been written as 0, "

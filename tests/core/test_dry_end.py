@@ -187,6 +187,7 @@ def test_every_call_says_that_a_step_is_too_coarse(dry_below):
         rg.fit_many(both, **options)
 
 
+@pytest.mark.filterwarnings("ignore:.*about 3% too high")  # which 2,000 values can see
 @pytest.mark.parametrize("unit", [1, 2.54])
 @pytest.mark.parametrize(("given", "edge"), [(0.1, 0.15), (0.2, 0.25), (0.099, 0.05)])
 def test_a_limit_that_is_not_between_two_readings_is_said(given, edge, unit):
@@ -216,7 +217,7 @@ def test_values_under_the_limit_are_not_called_zero():
 def test_too_little_skewness_is_said():
     p = (np.arange(60) + 0.5) / 60
     level, skewed = stats.norm.ppf(p, 560, 90), rg.GE(0.012, 500).ppf(p)
-    assert "compare_families" in str(rg.fit(level, method="ml").summary())
+    assert 'family="auto"' in str(rg.fit(level, method="ml").summary())
     assert "skewed" not in str(rg.fit(skewed, method="ml").summary())
     assert "skewed" not in str(rg.fit(level, method="ml", family="gamma").summary())
 

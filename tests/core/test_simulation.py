@@ -41,6 +41,7 @@ def test_warwick_jones_halves_the_mse_of_cvm():
         percents=10,
         methods="mdpde",
         alphas=["cvm", "wj"],
+        replications=300,
         rng=1,
         progress=False,
     )

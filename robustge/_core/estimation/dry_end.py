@@ -178,7 +178,7 @@ def zeros_like_gaps(fits: Fits, n_zero: Indices) -> Mask:
     """Mark the rows with dry periods although no wet value comes anywhere near 0."""
     smallest, middle = fits.wet[:, 0], fits.wet[:, fits.n // 2]
     # A single dry year does come out of the blue, so it needs a wider empty strip.
-    strip = middle * (0.1 + 0.2 / np.maximum(n_zero, 1))
+    strip = middle * (0.15 + 0.15 / np.maximum(n_zero, 1))
     odd: Mask = (n_zero > 0) & (smallest > strip) & (smallest > 10 * fits.limit)
     if fits.n < 12 or not odd.any():
         return np.zeros_like(odd)

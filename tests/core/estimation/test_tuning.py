@@ -73,7 +73,7 @@ def test_distance_of_a_sample_longer_than_a_block(monkeypatch):
 
 @pytest.mark.parametrize(
     "x",
-    [oracles.sample(1200, 0.3), oracles.sample(1200, outliers=360)],
+    [oracles.sample(500, 0.3), oracles.sample(500, outliers=150)],
     ids=["pole", "ties"],
 )
 @pytest.mark.slow
@@ -83,7 +83,7 @@ def test_hard_long_samples_need_few_refits(monkeypatch, x):
         leave_one_out, "_refit", lambda *a: asked.extend(a[2]) or refit(*a)
     )
     assert_allclose(rg.cvm_distance(x, 0.618), refitted(x, 0.618), rtol=1e-6)
-    assert len(asked) < 60
+    assert len(asked) < 25
 
 
 def test_brent_visits_the_minimum_that_scipy_visits():

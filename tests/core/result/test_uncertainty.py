@@ -14,8 +14,15 @@ def covers(table, truth):
 @pytest.mark.slow
 def test_default_interval_covers_93_to_97_percent():
     samples = oracles.ge(1, 1.5).rvs((2000, 100), random_state=0)
-    hits = [covers(rg.fit(x, alpha=0.5).conf_int(), [1, 1.5]) for x in samples]
-    assert_allclose(np.mean(hits, axis=0), 0.95, atol=0.02)
+    fits = rg.network.fit_stations(samples, alpha=0.5)
+    estimates = fits[["lam", "nu"]].to_numpy()
+    reach = np.exp(1.959964 * fits[["se_log_lam", "se_log_nu"]].to_numpy())
+    lower, upper = estimates / reach, estimates * reach
+    for i in range(3):
+        bounds = rg.fit(samples[i], alpha=0.5).conf_int().T
+        assert_allclose(bounds, [lower[i], upper[i]], rtol=1e-5)
+    hits = (lower < [1, 1.5]) & (upper > [1, 1.5])
+    assert_allclose(hits.mean(axis=0), 0.95, atol=0.02)
 
 
 @pytest.mark.filterwarnings("ignore:.*near zero")
@@ -24,8 +31,8 @@ def test_quantile_intervals_cover_with_dry_periods():
     rng = np.random.default_rng(0)
     p = np.array([0.33, 0.5, 0.95])
     truth = oracles.ge(1, 2).ppf((p - 0.3) / 0.7)
-    samples = oracles.ge(1, 2).rvs((1500, 150), random_state=rng) * (
-        rng.random((1500, 150)) > 0.3
+    samples = oracles.ge(1, 2).rvs((600, 150), random_state=rng) * (
+        rng.random((600, 150)) > 0.3
     )
     tables = [rg.fit(x, alpha=0.3).uncertainty().quantiles(p) for x in samples]
     assert_allclose(

@@ -167,7 +167,7 @@ def test_a_constant_row_does_not_spoil_a_stack(method):
         ({"method": "mle"}, "method must be one of"),
         ({"alpha": -0.1}, "alpha must be"),
         ({"alpha": np.nan}, "alpha must be"),
-        ({"alpha": None}, "alpha must be"),
+        ({"alpha": True}, "alpha must be"),
         ({"alpha": "best"}, "'cvm', 'wj'"),
         ({"alpha": [0.1, 0.2]}, "one number"),
         ({"method": "lm", "alpha": 0.5}, "no meaning"),
