@@ -25,7 +25,7 @@ def test_default_interval_covers_93_to_97_percent():
     assert_allclose(hits.mean(axis=0), 0.95, atol=0.02)
 
 
-@pytest.mark.filterwarnings("ignore:.*near zero")
+@pytest.mark.filterwarnings("ignore:.*(near zero|values are dry)")
 @pytest.mark.slow
 def test_quantile_intervals_cover_with_dry_periods():
     rng = np.random.default_rng(0)
