@@ -12,7 +12,7 @@ from urllib.parse import unquote, urlsplit
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from bs4 import BeautifulSoup
-from pages import drag, watched
+from pages import centre, drag, watched
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[2]
@@ -188,6 +188,24 @@ def test_the_index_quotes_no_answer_and_each_term_is_taught(site):
     links = {entry["url"] for entry in entries}
     taught = {entry["taught"] for entry in entries if "taught" in entry}
     assert taught and taught <= links
+
+
+def test_a_wide_table_shows_that_it_goes_on_and_keeps_its_row_names(new_page, base):
+    page = new_page(**PHONE)
+    page.goto(f"{base}chapters/4_simulation.html")
+    box = page.locator("[id^=table-2] .book-table > div").first
+    expect(page.locator("[id^=table-2] .more-columns").first).to_be_visible()
+    box.evaluate("e => e.scrollIntoView({block: 'start', behavior: 'instant'})")
+    row = box.locator("tbody tr").nth(4)
+    name, last = row.locator("th").last, row.locator("td").last
+    before = centre(name)
+    assert centre(last)[0] > 390
+    page.drag((350, before[1]), (20, before[1]))
+    expect(last).to_be_in_viewport(ratio=0.9)
+    assert centre(name) == pytest.approx(before, abs=2)
+    # Going up the page is what brought the theme's "Back to top" over the figures.
+    page.drag((200, 300), (200, 500))
+    expect(page.get_by_text("Back to top")).to_be_hidden()
 
 
 def test_the_menu_and_stacked_panels_on_a_phone(new_page, base):

@@ -5,11 +5,15 @@ import re
 import shutil
 import subprocess
 import sys
+import tomllib
+import zipfile
 from pathlib import Path
 
 import nbformat
 import pytest
+import yaml
 
+from tools.site.downloads import for_download, write_package
 from tools.site.launch import COLAB_BRANCH, Repository
 
 ROOT = Path(__file__).parents[3]
@@ -63,6 +67,30 @@ def test_colab_gets_a_title_for_each_folded_cell():
     assert [c["source"] for c in cells[::2]] == ["# Draw\n# it", "# @title Draw\n# it"]
 
 
+@pytest.mark.parametrize("repository", [None, Repository(URL, "main")])
+def test_a_download_says_how_to_get_the_package(repository):
+    master = json.loads((ROOT / "chapters" / "1_introduction.ipynb").read_bytes())
+    notebook = for_download(master, repository)
+    nbformat.validate(notebook)
+    (advice,) = (c["source"] for c in notebook["cells"][:3] if "%pip" in c["source"])
+    assert '%pip install "./robustge.zip[notebook]"' in advice
+    assert re.findall(r"https?://[^>]*", advice) == ([URL] if repository else [])
+
+
+@pytest.mark.slow
+def test_the_offered_package_works_away_from_the_project(tmp_path):
+    write_package(tmp_path / "robustge.zip")
+    with zipfile.ZipFile(tmp_path / "robustge.zip") as archive:
+        archive.extractall(tmp_path)
+    folder = tmp_path / "robustge"
+    settings = tomllib.loads((folder / "pyproject.toml").read_text(encoding="utf-8"))
+    for name in settings["project"]["readme"], *settings["project"]["license-files"]:
+        assert (folder / name).is_file()
+    script = "import robustge as rg; print(len(rg.datasets.load('kenton_annual')), rg)"
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=folder)
+    assert printed.startswith(b"98 ") and tmp_path.name.encode() in printed
+
+
 def test_the_workflow_that_publishes_has_no_schedule():
     for path in (ROOT / ".github" / "workflows").iterdir():
         text = path.read_text(encoding="utf-8")
@@ -73,6 +101,7 @@ def test_the_workflow_that_publishes_has_no_schedule():
 def test_buttons_appear_only_with_an_address(tmp_path, build_book):
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell("# Page")])
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    notebook.metadata.mystnb = {"execution_mode": "off"}
     nbformat.write(notebook, tmp_path / "page.ipynb")
     shutil.copy(ROOT / "_config.yml", tmp_path)
     config = (tmp_path / "_config.yml").read_text(encoding="utf-8")
@@ -89,6 +118,11 @@ def test_buttons_appear_only_with_an_address(tmp_path, build_book):
         return re.findall(r'href="(https?://[^"]*)', page), len(download["cells"])
 
     assert build("unknown") == ([], 1)
+    # Earlier releases' settings name the extension robustge.book, and must still serve.
+    settings = yaml.safe_load((tmp_path / "_config.yml").read_bytes())
+    del settings["sphinx"]["local_extensions"]
+    settings["sphinx"]["extra_extensions"].insert(0, "robustge.book")
+    (tmp_path / "_config.yml").write_text(yaml.safe_dump(settings))
     assert build("known", GITHUB_REPOSITORY="owner/book") == (
         [
             "https://mybinder.org/v2/gh/owner/book/main?urlpath=lab/tree/page.ipynb",
