@@ -13,9 +13,13 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 
+GAUGE_FILE = """
+import robustge as rg
+(10 * rg.datasets.colorado()["053005"]).round().rename("rain_mm").to_csv("gauge.csv")
+"""
 PLAIN = """
 import importlib.util, pathlib, robustge
-for name in "jupyter_book", "sphinx", "ipywidgets", "tools":
+for name in "jupyter_book", "sphinx", "ipywidgets", "statsmodels", "tools":
     assert importlib.util.find_spec(name) is None, f"a plain install pulled in {name}"
 package = pathlib.Path(robustge.__file__).parent
 for name in "py.typed", "book/_explorer/drag.js", "data/colorado_monthly.csv.gz":
@@ -62,7 +66,7 @@ class Machine:
 
 
 def check_package(machine: Machine, kind: str) -> None:
-    """Run the README's fit after a plain install, and an explorer after the extra."""
+    """Run the README's examples after a plain install, then an explorer."""
     if kind == "git":
         source = f"git+{machine.clone.as_uri()}"
     else:
@@ -71,7 +75,9 @@ def check_package(machine: Machine, kind: str) -> None:
         source = next((machine.folder / "dist").iterdir()).as_uri()
     machine.install(source)
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    machine.run("python", "-c", re.findall(r"```python\n(.*?)```", readme, re.S)[0])
+    examples = re.findall(r"```python\n(.*?)```", readme, re.S)
+    machine.run("python", "-c", GAUGE_FILE)
+    machine.run("python", "-c", "".join(examples))
     machine.run("python", "-c", PLAIN)
     machine.install("robustge[notebook]")  # it is installed, so this adds the extra
     machine.run("python", "-c", EXPLORER)

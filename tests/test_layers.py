@@ -1,6 +1,7 @@
 """Imports point down the layers of docs/architecture.md, and form no circle."""
 
 import ast
+from collections import Counter
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
@@ -57,6 +58,17 @@ def test_the_package_never_imports_the_tools():
             if isinstance(node, ast.Import | ast.ImportFrom):
                 names = [getattr(node, "module", None) or a.name for a in node.names]
                 assert "tools" not in {name.split(".")[0] for name in names}, module
+
+
+def test_a_class_name_means_one_thing():
+    names = Counter(
+        node.name
+        for path in [*FILES.values(), *(PACKAGE.parent / "tools").rglob("*.py")]
+        for node in ast.parse(path.read_text(encoding="utf-8")).body
+        if isinstance(node, ast.ClassDef) and not node.name.startswith("_")
+    )
+    assert "Fit" in names
+    assert not [name for name, count in names.items() if count > 1]
 
 
 def test_there_is_no_circle():

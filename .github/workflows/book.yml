@@ -61,7 +61,7 @@ jobs:
       - run: python run.py handouts
       - run: python run.py mark chapters/labs
       - run: python run.py test -m "not slow"
-      - run: python run.py test tests/book/labs chapters/labs -m slow
+      - run: python run.py test tests/book/labs tests/tools/classroom chapters/labs -m slow
 
   publish:
     needs: test
