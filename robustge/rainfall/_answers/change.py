@@ -10,12 +10,13 @@ from scipy.special import stdtr, stdtrit
 from ..._core.batch import Batch, warn_of_batch
 from ..._core.distribution.mixture import mixed_quantile
 from ..._core.estimation.fits import Fits
+from ..._core.fitting import fit
 from ..._core.numerics import arguments
-from ..._core.numerics.errors import FitError, warn
+from ..._core.numerics.errors import warn
 from ..._core.numerics.types import Floats, Indices
 from ..._core.result import amounts
 from ..._core.sample.doubts import about_dates, as_dates
-from ..._core.sample.series import as_pandas, read_values, split_sample
+from ..._core.sample.series import as_pandas, read_values
 from .periods import keys_with
 from .recommended import fit_rows
 
@@ -70,11 +71,19 @@ def compare_records(
     arguments.require_distinct("p", p.tolist())
     tails = amounts.tails_of_level(level)
     a, b = as_pandas(a), as_pandas(b)
+    units = [getattr(x, "attrs", {}).get("unit") for x in (a, b)]
+    if all(units) and units[0] != units[1]:
+        raise ValueError(
+            f"a is in {units[0]} and b in {units[1]}. Convert one, and correct its "
+            "attrs['unit']."
+        )
     gauges = _gauges(a, b)
     tables = _by_year(a, "a", gauges), _by_year(b, "b", gauges)
     first, second = (
         _side(table, p, tails) for table in tables[0].align(tables[1], axis=0)
     )
+    _check(a, "a", first.batch)
+    _check(b, "b", second.batch)
     correlation = np.vecdot(first.pulls, second.pulls)
     variance = first.error**2 + second.error**2
     variance -= 2 * correlation * first.error * second.error
@@ -92,8 +101,6 @@ def compare_records(
     if gauges is not None:
         index = keys_with(gauges.rename("station"), pd.Index(p, name="p"))
         return table.assign(status=status.ravel()).set_axis(index)
-    if any(side.batch.status[0] != "ok" for side in (first, second)):
-        raise FitError(status[0, 0])
     if (zero := np.isnan(ratio[0])).any():
         warn(f"At p={p[zero][0]:g} there is no ratio. {status[0, zero][0]}")
     return table.set_axis(pd.Index(p, name="p"))
@@ -122,7 +129,6 @@ def _by_year(x: Any, name: str, gauges: pd.Index | None) -> pd.DataFrame:
     if isinstance(x, pd.DataFrame):
         values, labels = x[gauges].apply(lambda c: read_values(c)[0]), x.index
     else:
-        split_sample(x)  # refuses what cannot be rain, and says where it stands
         column, labels = read_values(x)
         values = pd.DataFrame({name: column})
     if doubt := about_dates(labels):
@@ -140,10 +146,20 @@ def _by_year(x: Any, name: str, gauges: pd.Index | None) -> pd.DataFrame:
     return values.set_axis([f"{year:g}" for year in years])
 
 
+def _check(x: Any, name: str, batch: Batch) -> None:
+    """Give the warnings of a frame's fits, or the warnings and errors of one fit."""
+    if isinstance(x, pd.DataFrame):
+        warn_of_batch(batch)
+        return
+    try:
+        fit(x, method="root", family="auto")
+    except ValueError as error:
+        raise type(error)(f"In {name}: {error}") from None
+
+
 def _side(table: pd.DataFrame, p: Floats, tails: Floats) -> _Side:
     values = table.to_numpy(float).T
     batch = fit_rows(values, table.columns)
-    warn_of_batch(batch)
     quantile, error = np.full((2, len(values), len(p)), np.nan)
     pulls = np.zeros((len(values), len(p), len(table)))
     for here, fits in batch.stacks:

@@ -24,7 +24,7 @@ def fit_rows(table: Floats, keys: pd.Index, progress: bool = False) -> Batch:
 def some_of(keys: pd.Index, marked: Mask) -> str:
     """Begin a sentence about some of the periods."""
     first = keys[marked].tolist()[0]
-    return f"{marked.sum()} of {len(keys)} periods, such as {first!r},"
+    return f"{marked.sum()} of {len(keys)} periods (the first is {first!r})"
 
 
 def warn_of_years(keys: pd.Index, years: Indices) -> np.ndarray:

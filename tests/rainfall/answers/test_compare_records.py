@@ -8,6 +8,8 @@ import robustge as rg
 
 APRILS = rg.totals(rg.datasets.colorado()[["053005", "058839", "344766"]], 4)
 A, B = APRILS["053005"], APRILS["058839"]
+IN_MM = 10 * B
+IN_MM.attrs = {"unit": "mm"}
 RECOMMENDED = {"method": "root", "family": "auto"}
 
 
@@ -72,7 +74,8 @@ def test_an_amount_of_zero_has_no_ratio():
     [
         (rg.datasets.colorado()["053005"], B, "In a:.*rg.totals"),
         (A, pd.concat([B, B]), "b holds the year"),
-        (A, [1, 2], "b has no fit"),
+        (A, [1, 2], "In b: A fit needs at least 5"),
+        (A, IN_MM, "a is in cm and b in mm"),
         (A, [1, 2, -3], "position 2 is negative"),
         (APRILS, APRILS.iloc[:, :2], "'344766' is in only one"),
     ],

@@ -80,7 +80,7 @@ def test_a_month_without_a_fit_is_scored_by_rank_and_stops_no_other():
     record[record.index.month == 1] = 0
     record[record.index.month == 2] = [0] * 28 + [1, 3]
     record[(record.index.month == 3) & (record.index.year > 1963)] = np.nan
-    with pytest.warns(rg.FitWarning, match="such as 3, are complete in fewer than 5"):
+    with pytest.warns(rg.FitWarning, match=r"first is 3\) are complete in fewer"):
         index = rg.spi(record, 1)
     assert (index[index.index.month == 1] == 0).all()
     assert_allclose(stats.norm.cdf(index[["1961-02", "1990-02"]]), [14.5 / 31, 30 / 31])
