@@ -56,7 +56,7 @@ def read_rainfall(
     station : str or int, optional
         The station's identifier or name, if the file holds several.
     date : str or sequence of str, optional
-        The date column, or the year, month and day columns in that order.
+        The date column and then any of times, or the year, month and day columns.
     dayfirst : bool, optional
         Whether 01/02/2000 is in February.
     first_year : int, optional

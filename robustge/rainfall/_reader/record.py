@@ -57,7 +57,7 @@ def read_record(table: Table, options: Options) -> tuple[pd.Series, list[RecordE
         flags = apply_flags(table, gauge.columns, options, daily=daily)
     amounts = _amounts(gauge, parts, flags, [*labels, *around], options, daily=daily)
     unit = stated_unit([_unit_beside(gauge, amounts), *labels], around)
-    text = [" ".join(labels), *(t for t in around if not words.names_other(t))]
+    text = [" ".join(labels), *(t for t in around if not words.is_mixed(t))]
     hints = hints_in(text)
     if is_ghcn and not unit_in(gauge.name) and not (amounts.values % 1 > 0).any():
         # Without its flags, the file may have been converted since.

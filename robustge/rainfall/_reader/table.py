@@ -170,7 +170,10 @@ def _dated(row: list[str]) -> list[int]:
 
 def _heads_dates(above: list[str], row: list[str], below: list[str]) -> bool:
     """Recognise a header with numbers in it, by a word such as Date above the dates."""
-    return "date" not in map(kind, row) and any(
+    if "date" in map(kind, row):
+        return False
+    unnamed = above is row and not row[0] and kind(below[0]) == "date"
+    return unnamed or any(
         is_figure(lower) and words.is_time(cell) and not is_figure(upper)
         for upper, cell, lower in zip(above, row, below, strict=True)
         if kind(cell) == "text" and len(cell.split()) < 3
@@ -192,7 +195,7 @@ def _runs(head: Head) -> list[list[int]]:
 
 def _score(row: list[str]) -> int:
     """Say how much a row looks like the names of a rainfall table, from 0 to 3."""
-    months = sum(map(is_month, row)) > 2
+    months = sum(map(is_month, row)) > 2 or len(_dated(row)) > 5
     times = [cell for cell in row if words.is_time(cell)]
     timed = sum(map(bool, row)) > 1 and any(cell.lower() != "mm" for cell in times)
     rainy = any(map(words.mentions_rain, row))
@@ -330,13 +333,19 @@ def _header(
 def _without_side_notes(table: Table) -> Table:
     """Move a few remarks, which a blank column parts from the table, to the title."""
     for j in range(2, len(table.names) - 1):
-        if table.headings[j] or table.sample(j):
+        if table.headings[j] or table.column(j).any():
             continue
         left, right = table.headings[:j], table.headings[j + 1 :]
         rows = [right, *table.cells[:_HEAD, j + 1 :].tolist()]
         remarks = [line for row in rows if (line := " ".join(row).strip())]
-        whole = _score(left) > _score(right) and not table.column(j).any()
-        if whole and len(remarks) < len(rows) / 2:
+        few = len(rows) > len(remarks) < 2 * len(set(remarks))
+        worded = table.text_share(j + 1) > 0.5 or not table.sample(j + 1)
+        if (
+            few
+            and worded
+            and _score(left) > _score(right)
+            and not any(map(is_month, right))
+        ):
             columns = {"headings": left, "details": table.details[:j]}
             title = [*table.title, *remarks]
             return replace(table, cells=table.cells[:, :j], title=title, **columns)  # type: ignore[arg-type]
@@ -344,19 +353,28 @@ def _without_side_notes(table: Table) -> Table:
 
 
 def _dates_down(table: Table) -> Table:
-    """Turn a table with a column for each date into one with a row for each."""
-    dated = _dated(table.headings)
-    if len(dated) < 6 or any(map(words.date_part, table.headings)):
+    """Turn a column for each date, or for each hour, into a row for each."""
+    names = [re.sub(r"^X(\d{4})\.", r"\1-", name) for name in table.headings]  # R's
+    key, across = "date", _dated(names)
+    hours = [j for j, name in enumerate(names) if re.fullmatch(r"\d\d?:00", name)]
+    if len(hours) == 24:
+        key, across = "hour", hours
+    rest = np.setdiff1d(np.arange(len(table.names)), across)
+    parts = [j for j in rest if words.date_part(table.names[j]) and key == "date"]
+    if len(across) < 6 or any(
+        table.share(j, is_month) or not table.text_share(j) for j in parts
+    ):
         return table
-    rest = np.setdiff1d(np.arange(len(table.names)), dated)
-    dates = np.tile(np.array(table.headings, dtype=object)[dated], len(table.lines))
-    labels = np.repeat(table.cells[:, rest], len(dated), axis=0)
+    filled = (table.cells[:, across] != "").any(axis=1)
+    table = table.where(filled) if filled.any() else table
+    keys = np.tile(np.array(names, dtype=object)[across], len(table.lines))
+    labels = np.repeat(table.cells[:, rest], len(across), axis=0)
     return replace(
         table,
-        headings=[*(table.headings[j] for j in rest), "date", "value"],
+        headings=[*(table.headings[j] for j in rest), key, "value"],
         details=[""] * (len(rest) + 2),
-        cells=np.column_stack([labels, dates, table.cells[:, dated].ravel()]),
-        lines=np.repeat(table.lines, len(dated)),
+        cells=np.column_stack([labels, keys, table.cells[:, across].ravel()]),
+        lines=np.repeat(table.lines, len(across)),
     )
 
 

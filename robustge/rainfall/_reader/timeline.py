@@ -9,7 +9,7 @@ import pandas as pd
 from ..._core.numerics.types import Floats, Indices
 from .._totals import hours, steps
 from .._totals.zones import gauge_clock, local_days
-from .amounts.amounts import Amounts, leave_out
+from .amounts.amounts import Amounts
 from .dates.dates import Parts, as_days
 from .errors import Notes, ReadError, listed, offer
 from .options import Options
@@ -130,12 +130,15 @@ def _ask_if_dry(values: Floats, amounts: Amounts, options: Options) -> None:
     if marker not in (*options.known_gaps, *options.trace) and options.missing != ():
         what = f"marked {marker!r}" if marker else "blank or not listed"
         markers = (*options.trace, marker) if options.trace else marker
-        known = (*options.known_gaps, *amounts.codes)
         raise ReadError(
             f"Hardly any amount is zero, and {np.isnan(values).mean():.0%} are {what}.",
             offers=[
                 offer("Those were dry", trace=markers),
-                leave_out("Those are gaps", [marker], known)[0]._replace(likely=False),
+                offer(
+                    "Those are gaps",
+                    missing=(*options.known_gaps, marker),
+                    likely=False,
+                ),
             ],
         )
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...._core.numerics.types import Floats, Indices, Mask
 from ..._totals.errors import Offer
-from ..errors import ReadError, listed, offer, quoted
+from ..errors import Notes, ReadError, listed, offer, quoted
 from ..options import Options
 from ..table import Table
 from ..vocabulary.cells import MISSING, NUMBER, TRACE
@@ -54,12 +54,11 @@ class Amounts(NamedTuple):
         return Amounts(*(array[keep] for array in self[:5]), *self[5:])  # type: ignore[call-arg]
 
 
-def leave_out(label: str, markers: Sequence[str], known: Sequence[str]) -> list[Offer]:
-    """Offer to add `markers` to the `known` gaps, or else to keep their amounts."""
-    both = (*known, *markers)
+def leave_out(label: str, flags: Sequence[str], codes: Sequence[str]) -> list[Offer]:
+    """Offer to list `flags` as gaps, or else only the numbers that are `codes`."""
     return [
-        offer(label, missing=both[0] if len(both) == 1 else both),
-        offer("They are to be kept", missing=tuple(known), likely=False),
+        offer(label, missing=flags[0] if len(flags) == 1 else tuple(flags)),
+        offer("They are to be kept", missing=tuple(codes), likely=False),
     ]
 
 
@@ -83,10 +82,10 @@ def read_amounts(
         traces[k] |= bool(TRACE.fullmatch(distinct[k].rstrip("* ")))
         gaps[k] = not traces[k] and bool(MISSING.fullmatch(distinct[k]))
     coded = _negative_codes(values) | np.isin(values, declared)
-    _ask_of_second_code(distinct, coded & ~np.isin(values, declared), declared, options)
+    table.notes += _second_code(distinct, values, counts, declared, options)
     likely = _positive_codes(np.where(coded, np.nan, values), counts, bool(coded.any()))
     likely &= (not declared) | (values > 999) | (counts > 2)
-    if options.missing is None:
+    if options.missing != () and not any(map(NUMBER.fullmatch, options.known_gaps)):
         coded |= likely
     elif options.missing and likely.any():
         table.notes.append(_doubt_codes(distinct[likely], counts[likely], options))
@@ -150,24 +149,34 @@ def _numbers(
     return values, {unit.lower().replace('"', "in") for unit in units}
 
 
-def _ask_of_second_code(
-    cells: np.ndarray, coded: Mask, declared: list[float], options: Options
-) -> None:
-    """Ask about -8888 and its like, where the file has another code for a gap."""
-    codes = [cell for cell in cells[coded] if cell.startswith("-")]
-    odd = [code for code in codes if re.match("-[78]", code)]
-    if odd and (declared or len(codes) > len(odd)):
-        raise ReadError(
-            f"Beside its code for a gap, the file has {listed(odd)}.",
-            offers=[
-                offer("That marks a trace", trace=(*options.trace, *odd)),
-                offer(
-                    "That marks a gap too",
-                    missing=(*options.known_gaps, *odd),
-                    likely=False,
-                ),
-            ],
-        )
+def _second_code(
+    cells: np.ndarray,
+    values: Floats,
+    counts: Indices,
+    declared: list[float],
+    options: Options,
+) -> Notes:
+    """Ask about a negative number, such as -8888, beside the file's code for a gap."""
+    negative = np.flatnonzero(values < -_ROUND_OFF)
+    nines = [values[k] for k in negative if re.match("-9+(?![0-8])|-3276", cells[k])]
+    gap = declared or [min(nines, default=0)]
+    odd = negative[~np.isin(values[negative], gap)]
+    if len(set(values[odd])) != 1 or not gap[0] or options.unreadable != "error":
+        return []
+    found = tuple(cells[odd])
+    question = ReadError(
+        f"Beside its code for a gap, the file has {listed(found)}.",
+        offers=[
+            offer("That marks a trace", trace=options.trace + found),
+            offer(
+                "That marks a gap too", missing=options.known_gaps + found, likely=False
+            ),
+        ],
+    )
+    recurs = counts[odd].sum() > 2
+    if found[0][1] in "78" or (recurs and found[0][1] != "9"):
+        raise question
+    return [question] if recurs else []  # nines are nearly always gaps
 
 
 def _given(cells: np.ndarray, markers: tuple[str, ...] | None) -> Mask:

@@ -137,9 +137,7 @@ def days_gathered(table: Table, j: int, parts: Parts, values: Floats) -> Floats:
         if not several.any() or 2 * (counts > 1).sum() >= len(counts) + 2:
             continue
         days = as_days(parts)[0].astype(np.intp)
-        read = (
-            (values > 0) | (counts > 1) | ((values == 0) & (counts >= 0) & (not sure))
-        )
+        read = (counts > 1) | (values > 0 if sure else values >= 0)
         after_gap = np.mean(~np.isin(days[several] - 1, days[read])) > 0.8
         if after_gap and (sure or np.mean(values[several] > 0) > 0.5):
             return np.where(several, counts, 1.0)

@@ -211,12 +211,14 @@ def _refuse_unknown_months(table: Table, numeric: list[int]) -> None:
 def _is_label(table: Table, j: int) -> bool:
     """Say whether a column only counts the rows or repeats an identifier."""
     cells = table.column(j)[:50].tolist()
+    if len(cells) > 2 and len(set(table.sample(j))) == 1:
+        return len(cells[0]) > 2 and bool(cells[0].strip("0.,"))
     if not all(cell.isdecimal() and len(cell) < 12 for cell in cells) or len(cells) < 3:
         return False
     start = int(cells[0])
     counts = start <= 1 and [*map(int, cells)] == [*range(start, start + len(cells))]
     runs = len(cells) > 9 and int(cells[9]) == start + 9 == int(cells[5]) + 4
-    return (counts and j == 0) or runs or (len(set(cells)) == 1 and len(cells[0]) > 2)
+    return (counts and j == 0) or runs
 
 
 def _check_title(table: Table, name: str) -> None:

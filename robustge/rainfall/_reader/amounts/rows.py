@@ -168,14 +168,11 @@ def _lists_elements(table: Table, j: int, parts: Parts) -> bool:
         return True
     if words.station_rank(table.names[j]) or any(map(words.is_rain, table.names)):
         return False
-    if table.share(j, _is_element) < 0.5:
+    cells = set(table.sample(j))
+    known = [c for c in cells if words.mentions_rain(c) or words.names_other(c)]
+    if 2 * len(known) <= len(cells) or (table.column(j) == "").any():
         return False
-    elements = set(table.column(j))
-    return "" not in elements and (len(elements) == 1 or _dates_repeat(parts))
-
-
-def _is_element(cell: str) -> bool:
-    return len(cell) < 30 and (words.is_rain(cell) or words.names_other(cell))
+    return _dates_repeat(parts) if len(cells) > 1 else len(known[0]) < 30
 
 
 def _dates_repeat(parts: Parts, share: float = 0.2) -> bool:
@@ -190,7 +187,8 @@ def station_rows(
     named.sort(key=lambda j: -words.station_rank(table.names[j]))
     columns = named
     if not named or wanted is not None:
-        columns = named + [j for j in free if _parts_the_dates(table, j, parts)]
+        told = [j for j in free if wanted is not None or _may_be_stations(table, j)]
+        columns = named + [j for j in told if _parts_the_dates(table, j, parts)]
     if wanted is not None:
         headed = table.find(wanted) is not None
         for j in named if headed else [*columns, *free]:
@@ -238,9 +236,11 @@ def _names_stations(table: Table, j: int, parts: Parts) -> bool:
     rank, figures = words.station_rank(name), table.share(j, is_figure) > 0.9
     if not rank or re.search(r"\d$|[ _][A-Z]$", name) or unit_in(name):
         return False  # "Station 2" heads amounts
-    if not _is_identifiers(table, j):
+    cells = table.column(j)
+    remarks = len(set(cells[:2]) - {""}) == 2 and np.mean(cells == "") > 0.5
+    if remarks or not _is_identifiers(table, j):
         return False
-    cells = _filled_down(table.column(j))
+    cells = _filled_down(cells)
     distinct = len(pd.unique(cells))
     if figures and distinct > max(len(cells) / 2, 3 if rank == 2 else 1):
         return False
@@ -248,14 +248,16 @@ def _names_stations(table: Table, j: int, parts: Parts) -> bool:
     return sure or _in_blocks(cells) or _dates_repeat(parts, 0.02)
 
 
+def _may_be_stations(table: Table, j: int) -> bool:
+    """Rule out decimals and small numbers, which may as well be amounts or hours."""
+    small = table.share(j, lambda cell: is_figure(cell) and len(cell) < 3) > 0.5
+    return _is_identifiers(table, j) and not small
+
+
 def _parts_the_dates(table: Table, j: int, parts: Parts) -> bool:
     """Say whether a column of any name is what tells rows of the same date apart."""
-    cells = set(table.sample(j))
-    if len(cells) < 2 or words.is_rain(table.names[j]) or not _is_identifiers(table, j):
-        return False
-    if table.share(j, lambda cell: is_figure(cell) and len(cell) < 3) > 0.5:
-        return False  # these may as well be hours, or amounts
-    if not _dates_repeat(parts):
+    varies = len(set(table.sample(j))) > 1 and not words.is_rain(table.names[j])
+    if not (varies and _dates_repeat(parts)):
         return False
     rows = pd.DataFrame(parts | {"cell": table.column(j)})
     few = rows["cell"].nunique() <= max(len(rows) / 2, 3) or table.text_share(j) > 0.9

@@ -10,6 +10,7 @@ from ..vocabulary import words
 from ..vocabulary.spellings import date_fields
 
 _TIME = re.compile(r"(?:.+[T ])?(\d\d?:\d\d(?::\d\d)?(?: ?[ap]m|Z|[-+][\d:]+)?)", re.I)
+_HOURS = {f"{hour:02}" for hour in range(24)}
 _HOUR = re.compile(r"(\d{1,4})(?:\.0| ?(?:h|utc|z))?", re.I | re.A)
 
 
@@ -17,12 +18,14 @@ def clock_columns(table: Table, dated: list[int]) -> list[int]:
     """Return the column of times or hours, and then any of minutes."""
     times = [j for j in range(len(table.names)) if j not in dated]
     named = [j for j in times if words.is_clock(table.names[j])]
+    after = [j for j in times if j - 1 in dated]
+    named += [j for j in after if {c.zfill(2) for c in table.sample(j)} == _HOURS]
     for j in [*named, *times]:
         if table.share(j, _TIME.fullmatch) > 0.9:
             return [j]
         if j in named and table.share(j, _HOUR.fullmatch) > 0.9:
-            after = words.bare("".join(table.names[j + 1 : j + 2]))
-            return [j, j + 1] if re.fullmatch(r"m[imn]|min(ut\w*)?", after) else [j]
+            name = words.bare("".join(table.names[j + 1 : j + 2]))
+            return [j, j + 1] if re.fullmatch(r"m[imn]|min(ut\w*)?", name) else [j]
     return []
 
 

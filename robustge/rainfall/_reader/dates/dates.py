@@ -141,7 +141,9 @@ def as_days(parts: Parts) -> tuple[np.ndarray, Mask]:
 @cache
 def _month_starts() -> Indices:
     """Number each month's first day, from the year 0. A look-up beats a cast."""
-    return ordinals_of(np.arange("0000", "10000-02", dtype="datetime64[M]"), "daily")
+    return ordinals_of(
+        np.arange(-12 * 1970, 12 * 8031).astype("datetime64[M]"), "daily"
+    )
 
 
 def _day_of_year(year: np.ndarray, day: np.ndarray, real: Mask) -> Parts:

@@ -55,12 +55,12 @@ def find_layout(table: Table, options: Options) -> Layout:
         _name_split_years(table, j, options)
         _date_dekads(table, j)
     found = _date_columns(table) if options.date is None else []
-    parts, dates = named_parts(table), _likeliest(table, found)
+    parts, dates, clock = named_parts(table), _likeliest(table, found), list[int]()
     if options.date is not None:
         given = [table.require(name, "date") for name in options.date]
         parts, dates = dict(zip(_PARTS, given, strict=False)), []
-        if len(given) == 1 and not holds(table, given[0], "year"):
-            parts, dates = {}, given
+        if len(given) < 3 and not holds(table, given[0], "year"):
+            parts, dates, clock = {}, given[:1], given[1:]
     if wide := _wide(table, parts, dates, options):
         return wide
     free, spare = _free_columns(table, [*dates, *parts.values()], options)
@@ -72,7 +72,7 @@ def find_layout(table: Table, options: Options) -> Layout:
         layout = Layout(dates, dekads, others=[j for j in found if j not in dates])
     else:
         layout = _by_parts(table, parts, free, spare, options)
-    layout.clock = clock_columns(table, layout.columns)
+    layout.clock = clock or clock_columns(table, layout.columns)
     return layout
 
 

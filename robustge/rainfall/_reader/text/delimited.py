@@ -65,7 +65,7 @@ def _agreeing(head: list[str], sample: list[str]) -> str | None:
     """Return the delimiter that cuts a header and most rows into as many cells."""
     for delimiter in _DELIMITERS.strip(" "):
         rows = [_split(line, delimiter) for line in sample if delimiter in line]
-        widths = [len(row) for row in rows if sum(map(is_figure, row)) > 1]
+        widths = [len(row) for row in rows if any(map(is_figure, row))]
         if len(widths) <= len(sample) / 2:
             continue
         for names in (_split(line[:5000], delimiter) for line in head):

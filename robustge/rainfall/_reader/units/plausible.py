@@ -77,7 +77,9 @@ def _doubt_tenths(
         units, what = units[::-1], "hundredths"
     problem = f"The amounts are whole numbers with {mean}, and may be {what}"
     problem += f": {why}." if why else "."
-    return _doubt(ask(problem, usual.fitting(units)[:1], plain(unit)), stop=stop)
+    others = [] if unit.name else usual.fitting(units)[1:]
+    question = ask(problem, usual.fitting(units)[:1], *others, plain(unit))
+    return _doubt(question, stop=stop)
 
 
 def _doubt_rates(usual: Numbers, unit: Unit, mean: str, why: str) -> Notes:

@@ -77,9 +77,9 @@ def rates(unit: Unit, lengths: tuple[str, ...] = ("day", "h", "s")) -> list[str]
     return [f"{plain(unit)}/{per}" for per in lengths]
 
 
-def ask(problem: str, likely: list[str], stated: str = "") -> ReadError:
-    """Return the question about the unit. The owner may insist on the `stated` one."""
-    units = dict.fromkeys(filter(None, [*likely, stated]))
+def ask(problem: str, likely: list[str], *others: str) -> ReadError:
+    """Return the question about the unit. The owner may insist on one of `others`."""
+    units = dict.fromkeys([*likely, *others])
     offers = [
         offer(f"The numbers are in {u}", unit=u, likely=u in likely) for u in units
     ]

@@ -47,9 +47,10 @@ NO_UNIT = re.compile(
     r"(yy|dd|aa|jj|tt|hh)\W?mm|mm\W?(yy|dd)|[<>≤≥]=? ?[\d.,]+ ?(mm|cm|in\w*)|"
     r"(nearest|resolution( of)?|precision( of)?):? [\d.,]+"
 )
-# In a sentence: the size of a gauge, a station's height, and Indiana.
+# In a sentence: a size or a threshold, a station's height, and Indiana.
 _NOT_IN_PROSE = re.compile(
-    r"(?<!\S)(?!1 ?[mci])[1-9][\d.,]*[ -]?(mm|cm|inch)|\(m\)|(?<![:=]) IN$"
+    r"(?<!\S)(?!(0?[.,]0*)?1(?![\d.,]))\d[\d.,]*[ -]?(mm|cm|inch|мм|毫米)|"
+    r"\(m(etres|eters)?\)|(?<![:=]) IN$"
 )
 # What may stand in the brackets with a unit, and leave it as it is.
 _HARMLESS = re.compile(
@@ -128,7 +129,7 @@ def about_rain(lines: list[str]) -> list[str]:
     """Join lines that wrap before a unit, and add the clauses that are about rain."""
     wrap = r"(?<= in)\0[#\s]*(?=(\S+ ){0,2}(mm|mill|cm|centi|inch))"
     lines = re.sub(wrap, " ", "\0".join(lines)).split("\0")
-    mixed = "; ".join(filter(words.names_other, lines))
+    mixed = "; ".join(filter(words.is_mixed, lines))
     clauses = re.split(r"; |, | (?:and|und|et|y|och) ", mixed)
     return [*lines, *filter(words.mentions_rain, clauses)]
 
@@ -140,9 +141,7 @@ def stated_unit(labels: list[str], around: list[str]) -> Unit:
         same = [unit for unit in beside if unit.name == beside[0].name]
         return max(same, key=lambda u: (u.scale != 1, bool(u.per), bool(u.rest)))
     about = [t for t in around if words.mentions_rain(t) or re.search(r"(?i)\bunit", t)]
-    found = [
-        unit_in(_NOT_IN_PROSE.sub("", t)) for t in about if not words.names_other(t)
-    ]
+    found = [unit_in(_NOT_IN_PROSE.sub("", t)) for t in about if not words.is_mixed(t)]
     units = {unit for unit in found if unit}
     unit = max(units) if len({unit[:3] for unit in units}) == 1 else Unit("")
     if unit.scale == 1 and (factor := _factor_in(" ".join(labels))):

@@ -50,6 +50,7 @@ _PATTERNS = [
         ),
         rf"(?P<year>9999)(?:(?P<month>99)(?:(?P<day>99){_COMPACT_CLOCK})?)?\.?",
         rf"(?P<year>9999)(?P<month>99)(?P<day>99){_CLOCK}",
+        rf"(?P<year>9999)-(?P<month>99)-(?P<day>99)[T ](?P<hour>99?){_ZONE}",
         r"(?P<year>9999)-?M(?P<month>99)",
         rf"(?P<year>9999)[年년] ?(?:(?P<month>99?)[月월] ?"
         rf"(?:(?P<day>99?)[日일])?)?{_CLOCK}",

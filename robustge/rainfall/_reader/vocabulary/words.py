@@ -51,6 +51,7 @@ _OTHER = re.compile(
     r"(?<!\bat )\b(snow|schnee|neige|nieve|sneeuw|wind|temps?|evap)( \d|$| "
     r"(depth|cover|fall|speed|water|total|amount|precip\w*|rain\w*|in|on|and|cm|mm)\b)"
 )
+_AT_PLACE = re.compile(r" (?i:at|near) [A-Z].*?(?= (?i:in|and) |[,;(]|$)")
 _PERHAPS_OTHER = re.compile(
     r"temp(er|m|s?\b)|snow(?!don|y)|schnee|neige|nieve|sneeuw|evap|"
     r"\bwind(speed|gust|\b)|^(\w+ )?(t[xngm]|sun|neve|sno|pet)\b( \S+)?$"
@@ -126,7 +127,13 @@ def is_about(name: str) -> bool:
 
 def names_other(text: str) -> bool:
     """Say whether `text` surely speaks of temperature, snow or another element."""
-    return bool(_OTHER.search(fold(text)))
+    return bool(_OTHER.search(fold(_AT_PLACE.sub("", text))))
+
+
+def is_mixed(line: str) -> bool:
+    """Say whether a line is about another element. With rain, it must be in a list."""
+    listing = re.search(r"(?i)[,;/&+]| (and|und|et|y|och|en|e) ", line)
+    return names_other(line) and bool(listing or not mentions_rain(line))
 
 
 def is_other(text: str) -> bool:
