@@ -24,6 +24,7 @@ parts:
       - file: chapters/instructors
   - caption: Past the paper (not its results)
     chapters:
+      - file: chapters/beyond_droughts
       - file: chapters/beyond_dry_end
       - file: chapters/beyond_alpha
       - file: chapters/beyond_families
