@@ -116,6 +116,8 @@ CANVAS = """Student,ID,SIS User ID,SIS Login ID,Section,Lab 4 (771)
         ("a.csv", "Nimi;Tunnus\nAnn;10001\nBo;10002", ["Ann (10001)", "Bo (10002)"]),
         ("a.csv", "Name,Email\nAnn,a@x.org\nBo,", ["Ann (a@x.org)", "Bo"]),
         ("a.csv", 'ID,Name\n="007",Ann\nID,Name\n8,Bo', ["Ann (007)", "Bo (8)"]),
+        ("a.csv", "ID;Name\n1001.0;A\n20.260.102;B", ["A (1001)", "B (20260102)"]),
+        ("a.csv", "ID;Name\n-;-\n#N/A;Ann\nn/a;Bo\n7;Cy", ["Ann", "Bo", "Cy (7)"]),
         ("a.csv", CANVAS, ["García, José (20260101)", "Li, Wei (502)"]),
     ],
 )
@@ -134,10 +136,11 @@ def test_a_class_list_as_it_comes(read, name, content, students):
         (b"PK\x03\x04\xff\x9c", "text or CSV"),
         (codecs.decode("d0cf11e0", "hex"), "Save it as .xlsx"),
         ("Name\nŁukasz\nPawłowski".encode("cp1250"), "encoding is not clear"),
-        ("ID,Name\n2.02601E+11,Ann", "a spreadsheet has rounded"),
+        ("ID,Name\n2.02601E+11,Ann", "a spreadsheet may have rounded"),
         ("Ann;10001;20001\nBo;10002;20002", "Add a first row of headings"),
         ("ID,Name\n1,García,José", "line 2 has more cells"),
         ('ID,Name\n1,"Ann\n2,Bo\n3,Cy', "line 2 opens a quotation"),
+        ('Ann\n"Bo\nLi"\nCy', "line 2 opens a quotation"),
         (workbook(A=ROWS, B=ROWS), "'A' and 'B' could each be"),
     ],
     ids=lambda value: value if isinstance(value, str) else "bytes",
@@ -145,6 +148,12 @@ def test_a_class_list_as_it_comes(read, name, content, students):
 def test_a_list_that_is_not_clear_is_refused(read, content, message):
     with pytest.raises(ValueError, match=message):
         read(content)
+
+
+@pytest.mark.parametrize("content", ["Rain\n\nAnn\nBo", "Rain\n1001\n1002"])
+def test_what_may_be_a_title_is_pointed_out(read, content):
+    assert "Line 1, 'Rain', is taken for a student" in read(content).describe()
+    assert not read("Rain\nAnn\nBo").notes
 
 
 @pytest.mark.parametrize("number", [4, "problems"])

@@ -92,6 +92,10 @@ def test_a_formula_is_rendered(text):
     assert not set(re.sub("<[^>]*>", "", html)) & set("\\$&")
 
 
+def test_prices_are_not_a_formula():
+    assert render("It costs $5 or $6.") == "<p>It costs $5 or $6.</p>\n"
+
+
 @pytest.mark.parametrize(
     "text",
     [

@@ -1,6 +1,7 @@
 """Whose each file is, and the one row for each student. No notebook is run here."""
 
 import io
+import json
 import re
 import zipfile
 
@@ -63,6 +64,10 @@ def moodle(name, file="lab.ipynb", number=77):
         ("Ann Lee.ipynb", "1001", None, "matched to nobody"),
         (moodle("Joann Lee", number=1004), "", None, "not on the class list"),
         (moodle("Joann Lee"), "1001", "1001", "handed in by 'Joann Lee'"),
+        (moodle("José García"), "", "1001", "file's name"),
+        ("lab_4_1002_final.ipynb", "", "1002", "file's name"),
+        ("ann_1004_2_lab.ipynb", "1004", "1004", ""),
+        ("leejoann_1004_2_lab.ipynb", "", None, "not on the class list"),
         ("joannlee.ipynb", "", None, "fits nobody"),
         ("lab 10 01.ipynb", "", None, "fits nobody"),
     ],
@@ -120,6 +125,18 @@ def test_two_files_of_one_student_each_keep_a_row():
         ["It has the same student as b.ipynb."],
         ["It has the same student as a.ipynb."],
     ]
+
+
+def test_a_namesakes_file_is_not_offered_to_the_other(class_list):
+    marks = [marked(moodle("Anna Müller"), "1003", class_list)]
+    rows = {row.owner.label: row for row in rows_of(marks, [], class_list, 1)}
+    assert rows["1002"].problems == ["Nothing was handed in."]
+
+
+def test_a_damaged_file_still_gives_its_student(class_list):
+    text = json.dumps({"source": 'x = 1\nstudent = "1004"\nlab = labs.Lab(2)'})[:-5]
+    mark = count("a.ipynb", Run(text, problems=["Cut."]), class_list)
+    assert (mark.owner.label, mark.problems) == ("1004", ["Cut."])
 
 
 def test_a_tie_between_labs_is_not_guessed():

@@ -17,7 +17,7 @@ _OLD_HEADING = re.compile(r"(?i)(student|name|number|id|no|[ _.#])+s?")
 #: A title, a footer, or one of the two rows that Canvas adds to its gradebook.
 _NOT_A_STUDENT = re.compile(
     r"(?i)(# |total\b|.*\b(class list|roster)\b).*|\d+ students"
-    r"|points possible|student,? test|test student"
+    r"|\W+|points possible|student,? test|test student"
 )
 
 
@@ -93,21 +93,29 @@ def _roles(header: list[str], rows: Sequence[Line], notes: list[str]) -> list[st
     return roles
 
 
+def _id_in(cell: str, line: int) -> str:
+    """Return an id as a student knows it, without what a spreadsheet has added."""
+    if re.fullmatch(r"(?i)\d([.,]\d+)?e\+\d+", cell):
+        raise ValueError(
+            f"line {line} has the ID {cell}, which a spreadsheet may have rounded. "
+            "Format that column as text, and fill it in again."
+        )
+    if re.fullmatch(r"(?i)\W*|n/?a|nan|none|null|tb[ad]|#.*[!?a]", cell):
+        return ""
+    whole = re.sub(r"^(\d{4,})[.,]0+$", r"\1", cell)
+    grouped = re.fullmatch(r"\d{1,3}([,. ]\d{3})+", whole)
+    return re.sub(r"\D", "", whole) if grouped else whole
+
+
 def _student(line: Line, roles: Sequence[str]) -> Student:
     """Read a row. The seed is the student's id, or else their name."""
     name = " ".join(filter(None, (line.cells[i] for i in columns.name_columns(roles))))
     ids = [
-        cell
+        number
         for kind in columns.IDS
         for cell, role in zip(line.cells, roles, strict=True)
-        if role == kind and not is_blank(cell)
+        if role == kind and (number := _id_in(cell, line.number))
     ]
-    for number in ids:
-        if re.fullmatch(r"(?i)\d([.,]\d+)?e\+\d+", number):
-            raise ValueError(
-                f"line {line.number} has the ID {number}, which a spreadsheet has "
-                "rounded. Format that column as text, and fill it in again."
-            )
     best = ids[0] if ids else ""
     return Student(best, name, best or name, (*ids, name) if name else tuple(ids))
 
@@ -160,14 +168,17 @@ def _refuse_repeat(student: Student, line: Line, earlier: dict[int, Student]) ->
 
 
 def _doubts(students: dict[int, Student]) -> list[str]:
-    """Point out a first line of words among numbers, which may be a heading."""
+    """Point out a first line that is unlike the rest, or stands apart from them."""
     if not students:
         raise ValueError("there is no student.")
-    (number, first), *others = students.items()
-    numbered = [columns.is_id(student.label) for student in students.values()]
-    if len(others) < 2 or numbered[0] or not all(numbered[1:]):
+    first, *others = students
+    if len(others) < 2 or columns.is_id(students[first].label):
+        return []
+    numbered = all(columns.is_id(students[line].label) for line in others)
+    apart = others[0] - first > 1 and others[-1] - others[0] < len(others)
+    if not numbered and not apart:
         return []
     return [
-        f"Line {number}, {first.label!r}, has no ID and is taken for a student. If it "
-        "is a title, delete it."
+        f"Line {first}, {students[first].label!r}, is taken for a student. If it is a "
+        "title, delete it."
     ]

@@ -36,7 +36,7 @@ def lines_of(path: Path, notes: list[str]) -> list[Line]:
     if guesses:
         if garbled := re.search(r"\S*[^\W\d][£¥³¹¿ˆ‡—–Ÿ\ufffd][a-z]\S*|£[a-z]+", text):
             raise ValueError(f"its encoding is not clear: {garbled[0]!r}. {_SAVE}")
-        notes.append(f"{guesses[0].partition(';')[0]}. If names look wrong: {_SAVE}")
+        notes.append(f"{guesses[0].partition(';')[0]}. If names look wrong, use .xlsx.")
     return _split(text.splitlines(), path.suffix.lower() in (".csv", ".tsv"))
 
 
@@ -89,6 +89,9 @@ def _split(texts: list[str], is_csv: bool) -> list[Line]:
     headed, divided = merit(delimiter)
     whole = _filled([Line(i, [_unquoted(t)]) for i, t in enumerate(texts, 1)])
     if not headed and 2 * divided <= len(whole):
+        for line in whole:
+            if line.cells[0].startswith('"') and line.cells[0].count('"') == 1:
+                raise _open_quote(line.number)
         return whole
     lines = _cut(texts, delimiter, is_csv)
     if delimiter != ",":
@@ -99,6 +102,10 @@ def _split(texts: list[str], is_csv: bool) -> list[Line]:
     if not headed and not numbered and (as_in_names or not is_csv):
         return whole
     return _with_names_whole(lines, texts) if headed else lines
+
+
+def _open_quote(line: int) -> ValueError:
+    return ValueError(f"line {line} opens a quotation and does not close it.")
 
 
 def _unquoted(text: str) -> str:
@@ -112,7 +119,7 @@ def _cut(texts: list[str], delimiter: str, is_csv: bool) -> list[Line]:
     lines, number = [], 1
     for cells in reader:
         if any(delimiter in cell.partition("\n")[2] for cell in cells):
-            raise ValueError(f"line {number} opens a quotation and does not close it.")
+            raise _open_quote(number)
         lines.append(Line(number, cells, "" if is_csv else texts[number - 1].strip()))
         number = reader.line_num + 1
     return _filled(lines)

@@ -4,6 +4,7 @@ import argparse
 import math
 import re
 import sys
+import unicodedata
 import warnings
 from collections.abc import Collection, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
@@ -66,7 +67,8 @@ def _page_names(files: Sequence[str]) -> list[str]:
     """Name a page after each file, in letters that any system and address takes."""
     taken, names = {"index"}, []
     for file in files:
-        stem = re.sub(r"(?i)\.ipynb[.\w]*$", "", file)
+        letters = unicodedata.normalize("NFKD", file)
+        stem = re.sub(r"(?i)\.ipynb[.\w]*$|[\u0300-\u036f]", "", letters)
         name = stem = (
             re.sub(r"[^\w-]+", "-", stem, flags=re.A).strip("-")[:80] or "page"
         )
@@ -125,13 +127,15 @@ def _mark_all(
 
 def _notes(rows: Sequence[Marked], meant: int | str | None) -> list[str]:
     others = [m.file for r in rows for m in (r, *r.beside) if not m.is_notebook]
+    unsure = {student for row in rows for student in row.owner.maybe}
+    absent = [row for row in rows if not row.file and row.owner.student not in unsure]
     lists = {
         "Not notebooks": [repr(file) for file in others if file],
-        "Nothing from": [str(row.owner.student) for row in rows if not row.file],
+        "Nothing from": [str(row.owner.student) for row in absent],
     }
     flagged = sum(bool(row.problems) for row in rows)
     return [
-        *([] if meant is None else [f"These are the marks for: {LABS[meant].title}."]),
+        *([] if meant is None else [f"Marked as {LABS[meant].title}."]),
         *(f"{lead}: {'; '.join(items)}." for lead, items in lists.items() if items),
         f"Rows with a problem: {flagged} of {len(rows)}.",
     ]

@@ -25,7 +25,9 @@ _PRIVATE = re.compile(r"\blabs\._\w+|\._(questions|verdicts)\b")
 _REPLACED = re.compile(r"\b(Lab\.\w+|labs\.\w+|lab\.(check|passed|progress))$")
 # These read a file's JSON as text, for one that did not get as far as making its Lab.
 _NUMBER = re.compile(r'\bLab\((?:\\")?(\w+)')
-_STUDENT = re.compile(r"""\bstudent = (?:\\"([^"\\]+)\\"|'([^'\\]+)'|(\d+)\\n)""")
+_STUDENT = re.compile(
+    r"""(?:\b|\\n)student = (?:\\"([^"\\]+)\\"|'([^'\\]+)'|(\d+)\\n)"""
+)
 
 
 @dataclass
@@ -147,7 +149,9 @@ def _doubts_about_data(
 ) -> list[str]:
     """Say if a notebook was not worked on the data that its student should have."""
     if lab._student is None:
-        return ["It uses the practice gauge, since it gives no student."]
+        if mark.owner.problems:  # which say that it gives no student
+            return ["It uses the practice gauge."]
+        return ["It gives no student, so it uses the practice gauge."]
     listed = _listed(mark, lab._number, class_list)
     if class_list and not listed:
         return []
@@ -168,7 +172,7 @@ def _doubts_about_data(
 def _reaching_in(cells: Sequence[Any]) -> Iterator[str]:
     """Yield what the code, apart from comments and text, touches of the checker."""
     for cell in cells:
-        if cell.cell_type != "code":
+        if cell.cell_type != "code" or "claims" in cell.metadata.get("tags", ()):
             continue
         try:
             with warnings.catch_warnings(action="ignore"):

@@ -15,7 +15,8 @@ from ..class_list import ClassList, Student
 
 _MOODLE = re.compile(r"(?:^|/)(?P<name>[^/]+?)_(?P<number>\d+)_assignsubmission_")
 _CANVAS = re.compile(
-    r"(?:^|/)(?P<name>[^\W\d_A-Z][^\s/_A-Z]*)_(?:LATE_|late_)?(?P<number>\d+)_"
+    r"(?:^|/)(?!(?:labs?|problems?|problemset|homework|hw)\d*_)"
+    r"(?P<name>[^\W\d_A-Z][^\s/_A-Z]*)_(?:LATE_|late_)?(?P<number>\d+)_"
     r"(?:\d+_|(?:text|link)\.html$)"
 )
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "å": "aa", "ø": "oe"})
@@ -44,7 +45,7 @@ class Owner:
 
 def identify(file: str, typed: str, class_list: ClassList | None) -> Owner:
     """Match a file to a student. If two fit equally, it is matched to neither."""
-    upload = _MOODLE.search(file) or _CANVAS.search(file)
+    upload = _upload(file, class_list)
     packed = re.match(r"(?i).*\.zip/", file)
     sender = file[: upload.end("number")] if upload else packed[0] if packed else file
     owner = Owner(typed or (upload["name"] if upload else ""), sender=sender)
@@ -52,23 +53,38 @@ def identify(file: str, typed: str, class_list: ClassList | None) -> Owner:
         if upload and not typed:
             owner.problems.append("It gives no student, so the file's name is used.")
         return owner
-    by_name = _typed_as(typed, class_list) if typed else []
+    by_name = _typed_as(typed, class_list)
     uploaders = _uploaded_by(upload, class_list) if upload else []
     own_part = file[upload.end() :] if upload else file
-    by_path = uploaders or _named_in(own_part, class_list)
+    account = upload["name"] if upload and " " in upload["name"] else ""
+    by_path = (
+        uploaders or _typed_as(account, class_list) or _named_in(own_part, class_list)
+    )
     fits = [s for s in by_name if s in by_path] or by_name or by_path
     if len(uploaders) == 1:  # the course system knows who was logged in
         fits = uploaders
     elif by_name and by_path and not set(by_name) & set(by_path):
         fits = by_name + by_path
     owner.student = fits[0] if len(fits) == 1 else None
-    owner.maybe = [s for s in dict.fromkeys(by_name + by_path) if s != owner.student]
+    if owner.student not in by_name:
+        owner.maybe = list(dict.fromkeys(by_name if owner.student else fits))
     if owner.student in by_path:
         owner.sender = owner.student
     owner.problems = _doubts(owner, typed, by_name, class_list)
     if upload and owner.student and _is_another(upload["name"], owner.student):
         owner.problems.append(f"It was handed in by {upload['name']!r}.")
     return owner
+
+
+def _upload(file: str, class_list: ClassList | None) -> re.Match[str] | None:
+    """Find the part of a file's name that a course system wrote."""
+    canvas = _CANVAS.search(file)
+    # A student may write ann_20260101_2_lab.ipynb too.
+    if canvas and class_list and not _uploaded_by(canvas, class_list):
+        names = (words_of(s.name) for s in _named_in(file, class_list))
+        if any(words_of(canvas["name"])[0] in words for words in names):
+            canvas = None
+    return _MOODLE.search(file) or canvas
 
 
 def _doubts(
@@ -123,11 +139,12 @@ def _spelt_like(text: str, class_list: ClassList) -> list[Student]:
 
 def _typed_as(text: str, class_list: ClassList) -> list[Student]:
     """Return those whom a text names: in full, beside their id, or in part."""
-    words = set(words_of(text))
+    if not (words := set(words_of(text))):
+        return []
     in_part = [
         student
         for student in class_list.students
-        if words and any(words < set(own) for own in _spellings(student.name))
+        if any(words < set(own) for own in _spellings(student.name))
     ]
     return _spelt_like(text, class_list) or _named_in(text, class_list) or in_part
 

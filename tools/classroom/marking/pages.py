@@ -38,6 +38,8 @@ body {{ font: 16px/1.45 system-ui, sans-serif; max-width: 84rem; margin: 1rem au
 pre {{ white-space: pre-wrap }}
 .text {{ border-left: 3px solid #0072b2; padding-left: 0.8rem; overflow-x: auto }}
 .text :is(h1, h2, h3) {{ font-size: 1em }}
+math {{ font-family: "Cambria Math", "STIX Two Math", "DejaVu Math TeX Gyre", math }}
+.wide {{ overflow-x: auto }}
 math[display="block"] {{ margin: 0.5rem 0 }}
 mtd {{ padding: 0.2em 0.15em }}
 mtd[columnalign="right"] {{ text-align: right; text-align: -webkit-right }}
@@ -169,7 +171,7 @@ def _checks(mark: Marked) -> str:
         right = "" if mark.lab is None else right_answer(mark.lab, name)
         given = as_text(mark.answers.get(name)) if right else ""
         rows += f"<tr>{_cells([_SIGNS[verdict.state], name, given, right, verdict[1]])}"
-    return f"<table>{rows}</table>"
+    return f'<div class="wide"><table>{rows}</table></div>'
 
 
 def _part(part: Part) -> str:
@@ -181,8 +183,8 @@ def _part(part: Part) -> str:
     if not part.written:
         return f"<h3>{escape(part.title)}</h3>{html}" if html else ""
     size = f"{part.words} words"
-    if not part.words and any(own for _, own in part.cells):
-        size = "no prose outside its code"
+    if not part.words:
+        size = "no prose here; see if it is among their working"
     return f"<h3>{escape(part.title)} ({size})</h3>{html}"
 
 

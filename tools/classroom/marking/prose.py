@@ -15,7 +15,7 @@ _FORMULA = re.compile(
     r"(?P<code>`+).*?(?P=code)|\\\$"
     r"|\$\$(?P<block>.+?)\$\$|\\\\?\[(?P<block_too>.+?)\\\\?\]"
     r"|(?P<environment>\\begin\{(?P<name>[a-z]+\*?)\}.*?\\end\{(?P=name)\})"
-    r"|\$(?P<inline>(?:[^$\n]|\n(?!\s*\n))+)\$|\\\\?\((?P<inline_too>.+?)\\\\?\)",
+    r"|\$(?P<inline>(?:[^$\n]|\n(?!\s*\n))+)\$(?!\d)|\\\\?\((?P<inline_too>.+?)\\\\?\)",
     re.DOTALL,
 )
 _PLACE = "\ue000"
