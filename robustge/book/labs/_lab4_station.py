@@ -29,6 +29,8 @@ def questions(record: pd.Series) -> dict[str, Check]:
 def _screening(rain: pd.Series) -> dict[str, Check]:
     wet = rain[rain > 0]
     span = rain.index[-1] - rain.index[0] + 1
+    line, lags = trend_test(rain), autocorrelation(rain)
+    outliers = adjusted_boxplot(wet).outliers
     low, high = np.quantile(wet, [0.25, 0.75])
     return {
         "counts": Value(
@@ -53,44 +55,41 @@ def _screening(rain: pd.Series) -> dict[str, Check]:
             rtol=0,
         ),
         "trend": Value(
-            lambda: (100 * trend_test(rain).slope, trend_test(rain).pvalue),
+            lambda: (100 * line.slope, line.pvalue),
             "Pass rain, with its index of years, to rg.trend_test.",
             [
                 (
                     "That slope is for one year. Give it for a century.",
-                    lambda: (trend_test(rain).slope, trend_test(rain).pvalue),
+                    lambda: (line.slope, line.pvalue),
                 ),
                 (
                     "The second number is the standard error. Give the p-value.",
-                    lambda: (100 * trend_test(rain).slope, trend_test(rain).se),
+                    lambda: (100 * line.slope, line.se),
                 ),
             ],
             "two numbers, the slope and then its p-value",
             least=[ONE_DECIMAL, TWO_DECIMALS],
         ),
         "memory": Value(
-            lambda: autocorrelation(rain).loc[1, "acf"],
+            lambda: lags.loc[1, "acf"],
             'Take the column "acf" of rg.autocorrelation, in the row labelled 1.',
             [
                 (
                     "That is lag 2. "
                     ".iloc counts from 0; .loc[1] is the row labelled 1.",
-                    lambda: autocorrelation(rain).loc[2, "acf"],
+                    lambda: lags.loc[2, "acf"],
                 ),
-                (
-                    "That is the bound to compare it with.",
-                    lambda: autocorrelation(rain).loc[1, "bound"],
-                ),
+                ("That is the bound to compare it with.", lambda: lags.loc[1, "bound"]),
             ],
             least=[TWO_DECIMALS],
         ),
         "flagged": Value(
-            lambda: wet.index[np.isin(wet, adjusted_boxplot(wet).outliers)],
+            lambda: wet.index[np.isin(wet, outliers)],
             "Pass the wet values to rg.adjusted_boxplot, and list its outliers' years.",
             [
                 (
                     "Those are the amounts. Give their years, which are the index.",
-                    lambda: adjusted_boxplot(wet).outliers,
+                    lambda: outliers,
                 ),
                 (
                     "Leave the dry years out first: the GE is not fitted to them.",

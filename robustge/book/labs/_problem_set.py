@@ -12,7 +12,7 @@ from ._judging import SCALE_FOR_RATE, Check, Value
 from ._rounding import ONE_DECIMAL, TWO_FIGURES, Digits
 
 _THREE_DECIMALS = Digits(3)
-_CHOICES: dict[str, list[float]] = {
+CHOICES: dict[str, list[float]] = {
     "lam": [k / 100 for k in range(22, 61, 2)],
     "nu": [k / 10 for k in range(16, 46, 2)],
     "amount": list(range(9, 15)),
@@ -21,8 +21,6 @@ _CHOICES: dict[str, list[float]] = {
     "alpha": [0.3, 0.4, 0.5, 0.6, 0.7],
     "years": list(range(31, 70)),
 }
-#: Seeds that differ by this many give the same numbers.
-DRAWS = math.prod(map(len, _CHOICES.values()))
 
 
 def six_totals(record: pd.Series) -> pd.Series:
@@ -33,7 +31,7 @@ def six_totals(record: pd.Series) -> pd.Series:
 def given(seed: int) -> dict[str, float]:
     """Return a student's numbers. They are the seed's digits, so no library's draw."""
     numbers = {}
-    for name, choices in _CHOICES.items():
+    for name, choices in CHOICES.items():
         seed, place = divmod(seed, len(choices))
         numbers[name] = choices[place]
     return numbers

@@ -1,6 +1,7 @@
 """A student's station is stable, and every station can be analysed."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -73,14 +74,18 @@ ROUNDINGS = {
 
 @pytest.mark.filterwarnings("ignore::robustge.FitWarning")
 @pytest.mark.parametrize(
-    "entries",
-    [pool()[:2], pytest.param(pool()[2:], marks=pytest.mark.slow)],
+    ("entries", "misfits"),
+    [
+        (pool()[:2], range(3)),
+        pytest.param(pool()[2:], range(3, 12), marks=pytest.mark.slow),
+    ],
     ids=["two", "the rest"],
 )
-def test_at_every_station_rounded_answers_pass_and_mistakes_do_not(entries):
+def test_at_every_station_rounded_answers_pass_and_mistakes_do_not(entries, misfits):
     def numbers(formula):
         return np.ravel(np.asarray(formula(), dtype=float)).tolist()
 
+    pvalues = []
     for station_id, _ in entries:
         lab = Lab(4, "x", gauges={code_of("x"): station_id})
         record = lab.record
@@ -91,8 +96,10 @@ def test_at_every_station_rounded_answers_pass_and_mistakes_do_not(entries):
             judge = replace(  # each formula once, since some take a while
                 question,
                 right=right.copy,
+                also=question.also and cache(question.also),
                 mistakes=[(hint, values.copy) for hint, values in wrong],
             ).judge
+            pvalues += right if key == "ks_pvalue" else []
             assert np.isfinite(right).all(), (record.name, key)
             assert judge(right).state == judge(rounded(right)).state == "right"
             for _, values in wrong:
@@ -105,6 +112,7 @@ def test_at_every_station_rounded_answers_pass_and_mistakes_do_not(entries):
                     hints = {hint for hint, _ in wrong}
                     reply = judge(form(values)).message
                     assert same or reply in hints, (record.name, key, values, right)
+    assert sum(p < 0.05 for p in pvalues) in misfits  # instructors are told "a few"
 
 
 @pytest.mark.filterwarnings("ignore::robustge.FitWarning")

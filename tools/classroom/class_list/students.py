@@ -1,13 +1,17 @@
 """Who is in a class, and what each of them is dealt."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from robustge.book.labs._problem_set import DRAWS
+from robustge.book.labs._problem_set import CHOICES
 from robustge.book.labs._stations import code_of, dealt_to, loose_code_of, pool, seed_of
 from robustge.book.labs._table import PROBLEMS
+
+#: Seeds that differ by this many give the same numbers in the problem set.
+_DRAWS = math.prod(map(len, CHOICES.values()))
 
 
 @dataclass(frozen=True)
@@ -74,7 +78,7 @@ class ClassList:
         if lab != PROBLEMS:
             return self._gauges[student.seed]
         station_id, _, seed = dealt_to(student.seed, None)
-        return f"{station_id}#{seed % DRAWS}"
+        return f"{station_id}#{seed % _DRAWS}"
 
     def table(self, lab: int | str) -> dict[str, str]:
         """Return a handout's table. A name that fits two students is left out."""
