@@ -1,9 +1,7 @@
 """run.py, with pip and the jobs replaced by a record of the calls; and the README."""
 
 import ast
-import contextlib
 import importlib.util
-import io
 import re
 import subprocess
 import sys
@@ -12,6 +10,8 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+
+import robustge as rg
 
 ROOT = Path(__file__).parents[1]
 
@@ -123,17 +123,32 @@ def test_a_failed_install_is_reported_and_tried_again(run, capsys):
     assert "_build/html/index.html" in capsys.readouterr().out
 
 
+@pytest.mark.parametrize("job", ["handouts", "mark"])
+def test_nothing_is_imported_from_the_instructors_folder(run, job):
+    run.main([job])
+    command, folder = run.commands[-1]
+    assert folder == Path.cwd() and command[1:3] == ["-P", "-m"]
+    assert importlib.util.find_spec(command[3]).origin.startswith(str(ROOT / "tools"))
+
+
 def test_an_unknown_job_gets_the_usage(run):
     with pytest.raises(SystemExit, match=r"run\.py book"):
         run.main(["build"])
     assert run.calls == []
 
 
-def test_the_readme_prints_what_it_shows():
+@pytest.mark.filterwarnings("ignore::robustge.FitWarning")
+def test_the_readmes_examples_run_and_print_what_it_shows(
+    tmp_path, monkeypatch, capsys
+):
+    monkeypatch.chdir(tmp_path)
+    rain = rg.datasets.colorado()["053005"]
+    rain.rename("rain (cm)").rename_axis("date").to_csv("gauge.csv")
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    code, shown = re.search(
-        r"```python\n(.*?)```\s+```text\n(.*?)```", readme, re.S
-    ).groups()
-    with contextlib.redirect_stdout(io.StringIO()) as printed:
-        exec(code, {})
-    assert printed.getvalue() == shown
+    example = r"```python\n(.*?)```(?:\s+```text\n(.*?)```)?"
+    names = {}
+    for code, shown in re.findall(example, readme, re.S):
+        exec(code, names)
+        printed = capsys.readouterr().out
+        assert printed == shown if shown else "nan" not in printed.lower()
+    assert list(names["july"].dropna()) == list(rain[rain.index.month == 7].dropna())
