@@ -117,7 +117,7 @@ class Dots {
       this.handles[held.i].focus({ preventScroll: true, focusVisible: false });
       held.x = this.dots[held.i].x;
     };
-    const isHolder = (event) => this.record && event.pointerId === held?.start.pointerId;
+    const isHolder = (event) => event.pointerId === held?.start.pointerId;
 
     svg.addEventListener("pointerdown", (event) => {
       const i = nearest(event, event.pointerType === "mouse" ? 14 : 24);
@@ -129,11 +129,12 @@ class Dots {
       this.holding(true);
     });
     svg.addEventListener("pointermove", (event) => {
+      if (!this.record) return;
       if (isHolder(event)) {
         if (!(held.moving ||= isSideways(held.start, event))) return;
         if (held.x === undefined) takeUp();
         this.move(this.frame.amountAt(held.x + local(event).x - held.from));
-      } else if (this.record && !held) {
+      } else if (!held) {
         const i = nearest(event, 14);
         svg.classList.toggle("near", i >= 0);
         this.point(i < 0 ? this.chosen : i);
@@ -144,10 +145,10 @@ class Dots {
     for (const type of ["pointerup", "pointercancel"]) {
       svg.addEventListener(type, (event) => {
         if (!isHolder(event)) return;
-        if (type === "pointerup" && held.x === undefined) takeUp();
+        if (this.record && type === "pointerup" && held.x === undefined) takeUp();
         held = null;
         this.holding(false);
-        this.settle();
+        if (this.record) this.settle();
       });
     }
   }

@@ -83,7 +83,8 @@ class EntryBox {
   /** Put another entry in the box. Undo brings back the reader's last own one. */
   replace(entry) {
     const old = { ...this.entry, text: this.text };
-    if (old.text.trim() && ![this.example.text, entry.text].includes(old.text)) this.previous = old;
+    const isWorthKeeping = old.text.trim() && ![this.example.text, entry.text].includes(old.text);
+    if (isWorthKeeping && !(this.origin === "edited" && this.previous)) this.previous = old;
     this.display(entry.text.replace(/\r\n?/g, "\n"));
     this.isReplaced = true;
     this.amend({ ...BLANK, ...entry, text: this.text });

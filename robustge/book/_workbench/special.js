@@ -47,12 +47,11 @@ function logNormalCdf(score) {
   return score < 0 ? log(tail) : log1p(-tail);
 }
 
-/** The beta distribution's cdf: 8.17.22. */
-function betaCdf(x, a, b) {
-  if (x > (a + 1) / (a + b + 2)) return 1 - betaCdf(1 - x, b, a);
+/** The beta distribution's cdf, given log B(a, b): 8.17.22. */
+function betaCdf(x, a, b, logBeta) {
+  if (x > (a + 1) / (a + b + 2)) return 1 - betaCdf(1 - x, b, a, logBeta);
   const numerator = (i, m = i >> 1) => (x * (i % 2 ? -(a + m) * (a + b + m) : m * (b - m))) / ((a + i - 1) * (a + i));
-  const logFront = a * log(x) + b * log1p(-x) + logGamma(a + b) - logGamma(a) - logGamma(b);
-  return exp(logFront) / a / continuedFraction(numerator, () => 1);
+  return exp(a * log(x) + b * log1p(-x) - logBeta) / a / continuedFraction(numerator, () => 1);
 }
 
 /** The last point from `low` to `high` at which `holds` is true, by bisection. */
@@ -61,7 +60,10 @@ function bisect(holds, low, high, tolerance) {
   return low;
 }
 
-const betaQuantile = (p, a, b) => bisect((x) => betaCdf(x, a, b) < p, 0, 1, 1e-11);
+function betaQuantile(p, a, b) {
+  const logBeta = logGamma(a) + logGamma(b) - logGamma(a + b);
+  return bisect((x) => betaCdf(x, a, b, logBeta) < p, 0, 1, 1e-9);
+}
 
 /** The quantile of Student's t, for p over a half. */
 const studentQuantile = (p, df) => sqrt(df / betaQuantile(2 * (1 - p), df / 2, 0.5) - df);

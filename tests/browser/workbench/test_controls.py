@@ -195,7 +195,9 @@ def test_the_readers_numbers_are_kept_and_named(bench):
     bench.locator(".handle").first.press("ArrowRight")
     bench.reload()
     assert showing() == own
-    for name in "Example", "Example", "Clear", "Example":
+    press(bench, "Example")
+    bench.press("textarea", "Enter")
+    for name in "Clear", "Example", "Example":
         press(bench, name)
     bench.goto("about:blank")
     bench.go_back()
