@@ -107,7 +107,7 @@ function aboutZeros(x, method, model, dryCount) {
   const n = x.length, smallest = x[0], { limit } = method, edge = hiddenThreshold(x, method, dryCount);
   const counted = `${dryCount} value${dryCount === 1 ? " is" : "s are"} dry`;
   const remedy = `If they are gaps, write M in their place.${edge ? ` If they are small readings, ${dryBelow(edge)}` : ""}`;
-  const isClear = n >= 12 && smallest > x[n >> 1] * (0.1 + 0.2 / dryCount) && smallest > 10 * limit;
+  const isClear = n >= 12 && smallest > x[n >> 1] * (0.15 + 0.15 / dryCount) && smallest > 10 * limit;
   if (isClear && n * (1 - above(model, smallest / 8) / above(model, limit)) < 0.01) {
     return `${counted}, but no other is under ${exactly(smallest)}, so the zeros look like gaps. They lower the dry amount, perhaps to 0. ${remedy}`;
   }
