@@ -47,19 +47,20 @@ class Table:
     @cached_property
     def names(self) -> list[str]:
         """A name for each column that no other has."""
-        again = pd.Index(self.headings).duplicated(keep=False)
-        return [
-            f"{name} (column {j + 1})"
-            if name and again[j]
-            else name or f"column {j + 1}"
-            for j, name in enumerate(self.headings)
-        ]
+        names = [name or f"column {j}" for j, name in enumerate(self.headings, 1)]
+        for j in np.flatnonzero(pd.Index(names).duplicated(keep=False)):
+            names[j] += f" (column {j + 1})"
+        return names
 
     @cached_property
     def named(self) -> int:
         """The number of columns that the header covers; 0 if there is no header."""
         pairs = enumerate(zip(self.headings, self.details, strict=True), 1)
         return max((count for count, pair in pairs if any(pair)), default=0)
+
+    def label(self, j: int) -> str:
+        """Return a column's name with its details."""
+        return f"{self.names[j]} {self.details[j]}".strip()
 
     def column(self, j: int) -> np.ndarray:
         """Return a column's clean cells."""
@@ -108,7 +109,9 @@ class Table:
 
     def find(self, name: str | None) -> int | None:
         """Return the column of this name, in any letter case and without its unit."""
-        for form in (str, str.casefold, words.bare) if name is not None else ():
+        if name is None:
+            return None
+        for form in (str, str.casefold, words.bare):
             same = [j for j, own in enumerate(self.names) if form(own) == form(name)]
             if len(same) == 1:
                 return same[0]
@@ -340,12 +343,8 @@ def _without_side_notes(table: Table) -> Table:
         remarks = [line for row in rows if (line := " ".join(row).strip())]
         few = len(rows) > len(remarks) < 2 * len(set(remarks))
         worded = table.text_share(j + 1) > 0.5 or not table.sample(j + 1)
-        if (
-            few
-            and worded
-            and _score(left) > _score(right)
-            and not any(map(is_month, right))
-        ):
+        lesser = _score(left) > _score(right) and not any(map(is_month, right))
+        if few and worded and lesser:
             columns = {"headings": left, "details": table.details[:j]}
             title = [*table.title, *remarks]
             return replace(table, cells=table.cells[:, :j], title=title, **columns)  # type: ignore[arg-type]
@@ -361,9 +360,8 @@ def _dates_down(table: Table) -> Table:
         key, across = "hour", hours
     rest = np.setdiff1d(np.arange(len(table.names)), across)
     parts = [j for j in rest if words.date_part(table.names[j]) and key == "date"]
-    if len(across) < 6 or any(
-        table.share(j, is_month) or not table.text_share(j) for j in parts
-    ):
+    parted = any(table.share(j, is_month) or not table.text_share(j) for j in parts)
+    if len(across) < 6 or parted:
         return table
     filled = (table.cells[:, across] != "").any(axis=1)
     table = table.where(filled) if filled.any() else table

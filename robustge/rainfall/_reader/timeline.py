@@ -48,14 +48,14 @@ def place(parts: Parts, amounts: Amounts, options: Options, notes: Notes) -> Dat
         days, amounts = days[real], amounts.where(real)
     if "clock" in parts:
         clock, offsets = parts["clock"][real], parts["offset"][real].astype(np.intp)
-        times, zoned = days.astype(np.intp) * hours.DAY + clock, parts["zoned"].any()
-        at_24 = clock == hours.DAY  # 24:00 closes its own day
-        finer = hours.is_finer_than_days(times - at_24, amounts.values)
+        times, zoned = days.astype(np.intp) * hours.DAY + clock, 1 in parts["zoned"]
+        within = np.where(clock == hours.DAY, times - 1, times)  # 24:00 ends its day
+        finer = hours.is_finer_than_days(within, amounts.values)
         if finer and options.step in (None, "daily"):
-            closing = at_24.any() or hours.midnight_closes(times)
+            closing = hours.DAY in clock or hours.midnight_closes(times)
             clocks = gauge_clock(times, offsets, options.timezone, zoned=zoned)
             return _from_hours(*clocks, amounts, options, notes, closing=closing)
-        stamps = (times - at_24).astype("datetime64[m]")
+        stamps = within.astype("datetime64[m]")
         days = local_days(stamps, offsets, options.timezone, zoned=zoned)
         if options.timezone is not None:
             notes.append(f"The dates are those of {options.timezone}.")
@@ -130,15 +130,12 @@ def _ask_if_dry(values: Floats, amounts: Amounts, options: Options) -> None:
     if marker not in (*options.known_gaps, *options.trace) and options.missing != ():
         what = f"marked {marker!r}" if marker else "blank or not listed"
         markers = (*options.trace, marker) if options.trace else marker
+        gaps = (*options.known_gaps, marker)
         raise ReadError(
             f"Hardly any amount is zero, and {np.isnan(values).mean():.0%} are {what}.",
             offers=[
                 offer("Those were dry", trace=markers),
-                offer(
-                    "Those are gaps",
-                    missing=(*options.known_gaps, marker),
-                    likely=False,
-                ),
+                offer("Those are gaps", missing=gaps, likely=False),
             ],
         )
 

@@ -57,7 +57,8 @@ def add_hours(
     amounts[slots - first], ahead[slots - first] = values, offsets
     amounts[crowded - first] = np.nan
     ahead = pd.Series(ahead).ffill().bfill().to_numpy(np.intp)
-    days = (np.arange(first, last) * interval + phase + ahead - int(closing)) // DAY
+    clock = np.arange(first, last) * interval + phase + ahead
+    days = (clock - 1 if closing else clock) // DAY
     sums = np.bincount(days - days[0], amounts)
     listed = np.arange(days[slots[0] - first], days[slots[-1] - first] + 1)
     return sums[listed - days[0]], listed.astype("datetime64[D]"), interval

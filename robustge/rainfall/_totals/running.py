@@ -93,21 +93,26 @@ def _is_moving_sum(values: Floats, ordinals: Indices, step: str, hinted: bool) -
         x[ordinals - ordinals[0]] -= usual
     change = np.diff(x)
     memory, jerk = _correlation(x, 1), abs(_correlation(change, 1))
-    if memory < 0.25 or not jerk < 0.45:
-        return False
-    # Amounts shared out over days, or scaled year by year, change only now and then.
-    size = np.nan_to_num(change) ** 2
-    new_year = size[(11 - ordinals[0]) % 12 :: 12]
-    yearly = monthly and new_year.mean() > max(3 * size.mean(), np.nanvar(x) / 2)
-    if yearly or np.count_nonzero(size) < len(values) / 6:
+    first_month = int(ordinals[0]) if monthly else None
+    if memory < 0.25 or not jerk < 0.45 or _is_stepped(x, first_month):
         return False
     echoes = {k: _correlation(change, k) for k in range(2, 25 if monthly else 93)}
     # Running means are rounded too coarsely to be split, so they need more evidence.
-    echo = min(r for k, r in echoes.items() if k > 2)
+    echo = min([*echoes.values()][1:])
     level = even and memory > 0.7
     clear = level or echo < -max(0.35, 4 / np.sqrt(len(values)))
     smooth = memory >= 0.55 and jerk < 0.3 and clear
     return bool(smooth) or _has_window(values, ordinals, echoes)
+
+
+def _is_stepped(x: Floats, first_month: int | None) -> bool:
+    """Recognise amounts shared out over days, or scaled year by year."""
+    size = np.nan_to_num(np.diff(x)) ** 2
+    if first_month is not None:
+        new_year = size[(11 - first_month) % 12 :: 12]
+        if new_year.mean() > max(3 * size.mean(), np.nanvar(x) / 2):
+            return True
+    return bool(np.count_nonzero(size) < np.sum(~np.isnan(x)) / 6)
 
 
 def _has_window(values: Floats, ordinals: Indices, echoes: dict[int, float]) -> bool:

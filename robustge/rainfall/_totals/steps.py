@@ -68,7 +68,7 @@ def checked_step(days: np.ndarray, finest: str, wanted: str | None) -> str:
 
 
 def _gaps(days: np.ndarray) -> Indices:
-    gaps: Indices = np.diff(np.sort(days.astype(np.intp)))
+    gaps: Indices = np.diff(np.sort(days.astype(np.intp))).astype(np.intp)
     return gaps[gaps > 0]
 
 

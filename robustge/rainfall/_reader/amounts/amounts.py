@@ -16,6 +16,7 @@ from ..vocabulary.cells import MISSING, NUMBER, TRACE
 from ..vocabulary.spellings import NINES
 
 _NEGATIVE_CODE = re.compile(r"-(9+|9+\.9+|777+(\.7+)?|888+(\.8+)?|3276[78])")
+_NINES = re.compile(r"-9+(\.9*0*)?|-3276[78]")
 _POSITIVE_CODE = re.compile(r"999+(\.9+)?|99\.99+|3276[67]")
 _SAME_DIGIT = re.compile(r"([5-9])\1*(\1\1|\.\1+)|99")
 _UNROUNDED = re.compile(r"\d+\.\d{4,}", re.ASCII)
@@ -29,8 +30,6 @@ _FORMS = {
     )
     for mark, other in (".,", ",.")
 }
-
-
 #: The cell that a stage writes for an amount that it leaves out.
 GAP = "<NA>"
 
@@ -90,9 +89,7 @@ def read_amounts(
     elif options.missing and likely.any():
         table.notes.append(_doubt_codes(distinct[likely], counts[likely], options))
     if coded.any():
-        table.notes.append(
-            f"Taken as codes for a missing value: {listed(distinct[coded])}."
-        )
+        table.notes.append(f"Taken as codes for a gap: {listed(distinct[coded])}.")
     bad = ~(gaps | traces | coded) & ~(values >= -_ROUND_OFF)
     below = bad & (values < 0)
     if bad.any() and options.unreadable == "error":
@@ -103,19 +100,10 @@ def read_amounts(
             )
         k = int(bad.argmax())
         what = "negative" if values[k] < 0 else "not a number"
-        traced = (*options.trace, distinct[k])
-        raise ReadError(
-            f"The amount {at(k)} is {what}. Correct it, or say what it means.",
-            offers=[
-                offer("Every such cell is a gap", unreadable="missing"),
-                offer("It marks a trace", trace=traced, likely=False),
-                offer(
-                    "It marks a gap",
-                    missing=(*options.known_gaps, distinct[k]),
-                    likely=False,
-                ),
-            ],
-        )
+        problem = f"The amount {at(k)} is {what}. Correct it, or say what it means."
+        every = offer("Every such cell is a gap", unreadable="missing")
+        trace, gap = _meanings((distinct[k],), options)
+        raise ReadError(problem, offers=[every, trace._replace(likely=False), gap])
     if bad.any():
         table.notes.append(f"Unreadable, and so missing: {listed(distinct[bad])}.")
     values = np.where(gaps | coded | bad, np.nan, np.where(traces, 0.0, values))
@@ -158,34 +146,33 @@ def _second_code(
 ) -> Notes:
     """Ask about a negative number, such as -8888, beside the file's code for a gap."""
     negative = np.flatnonzero(values < -_ROUND_OFF)
-    nines = [values[k] for k in negative if re.match("-9+(?![0-8])|-3276", cells[k])]
-    gap = declared or [min(nines, default=0)]
-    odd = negative[~np.isin(values[negative], gap)]
-    if len(set(values[odd])) != 1 or not gap[0] or options.unreadable != "error":
+    nines = [values[k] for k in negative if _NINES.fullmatch(cells[k])]
+    given = [float(code) for code in options.known_gaps if _NINES.fullmatch(code)]
+    gaps = [*declared, *given] or sorted(nines)[:1]
+    odd = negative[~np.isin(values[negative], gaps)]
+    if not gaps or not 0 < len(odd) < 4 or options.unreadable != "error":
         return []
-    found = tuple(cells[odd])
-    question = ReadError(
-        f"Beside its code for a gap, the file has {listed(found)}.",
-        offers=[
-            offer("That marks a trace", trace=options.trace + found),
-            offer(
-                "That marks a gap too", missing=options.known_gaps + found, likely=False
-            ),
-        ],
-    )
-    recurs = counts[odd].sum() > 2
-    if found[0][1] in "78" or (recurs and found[0][1] != "9"):
+    suspects = tuple(c for c in cells[odd] if c[1] != "9") or tuple(cells[odd])
+    problem = f"Beside its code for a gap, the file has {listed(suspects)}."
+    question = ReadError(problem, offers=_meanings(suspects, options))
+    recurs = counts[odd].max() > 2
+    if suspects[0][1] in "78" or (recurs and suspects[0][1] != "9"):
         raise question
     return [question] if recurs else []  # nines are nearly always gaps
+
+
+def _meanings(cells: tuple[str, ...], options: Options) -> tuple[Offer, Offer]:
+    trace = offer("It marks a trace", trace=options.trace + cells)
+    gap = offer("It marks a gap", missing=options.known_gaps + cells, likely=False)
+    return trace, gap
 
 
 def _given(cells: np.ndarray, markers: tuple[str, ...] | None) -> Mask:
     """Mark the cells that the caller listed; -1 also matches -1.0."""
 
     def key(cell: str) -> str:
-        return re.sub(
-            r"(?<=\d)\.0*$|(\.\d*[1-9])0+$", r"\1", cell.replace(",", ".")
-        ).lower()
+        cell = cell.replace(",", ".").lower()
+        return re.sub(r"(?<=\d)\.0*$|(\.\d*[1-9])0+$", r"\1", cell)
 
     keys = {key(marker) for marker in markers or ()}
     return np.array([bool(keys) and key(cell) in keys for cell in cells], dtype=bool)
@@ -255,9 +242,8 @@ def _positive_codes(values: Floats, counts: Indices, has_negative: bool) -> Mask
         repeated = counts[k] > 2 and varied and values[k] >= 200
         twin = same_digit and values[k] > 500 and float(text.translate(NINES)) in values
         suspect[k] = bool(_POSITIVE_CODE.fullmatch(text)) or repeated
-        suspect[k] |= (
-            same_digit and values[k] not in (9.99, 99) and counts[k] + twin > 1
-        )
+        several = counts[k] > 1 or twin
+        suspect[k] |= same_digit and values[k] not in (9.99, 99) and several
         if same_digit and counts[k] > 2 and varied:
             near = (values > values[k] / 2) & (values < 2 * values[k])
             near &= ~np.isin(values, [values[k], 888, 999, 888.8, 999.9, 88.8, 99.9])

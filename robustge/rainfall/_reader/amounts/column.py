@@ -131,9 +131,7 @@ def _amount_columns(table: Table, taken: list[int]) -> list[int]:
 
 def _is_numeric(table: Table, j: int) -> bool:
     cells = table.sample(j)
-    if all(
-        cell.startswith("-99") for cell in cells
-    ):  # it may be filled only now and then
+    if all(c.startswith("-99") for c in cells):  # it may be filled only now and then
         filled = pd.unique(table.column(j))
         cells = [cell for cell in filled[spread(len(filled))] if cell]
     kinds = [kind(cell) for cell in cells if not cell.startswith("-99")]
@@ -144,7 +142,7 @@ def _unnamed_column(table: Table, numeric: list[int]) -> int:
     """Return the only column that could be rainfall, or ask which is."""
     if not numeric:
         raise ReadError("No column holds amounts.", "value")
-    labels = {j: f"{table.names[j]} {table.details[j]}".strip() for j in numeric}
+    labels = {j: table.label(j) for j in numeric}
     open_ = [
         j
         for j, label in labels.items()

@@ -51,8 +51,13 @@ def _flag_column(table: Table, j: int, *, alone: bool) -> tuple[int, bool] | Non
         marked = table.column(j)[each(table.column(k), {"M", "T"}.__contains__)]
         agrees = len(marked) > 0 and all(map(_DRY.fullmatch, marked))
         return k, agrees or is_named_for(table, k, j) or k == j + 1 or (k, j) == (1, 2)
+    return _unnamed_flags(table, j, alone=alone) if j + 1 in near else None
+
+
+def _unnamed_flags(table: Table, j: int, *, alone: bool) -> tuple[int, bool] | None:
+    """Recognise letters, or a few remarks, in the column after `j`."""
     k = j + 1
-    if k not in near or table.share(k, is_figure) or is_anothers(table, k, j):
+    if table.share(k, is_figure) or is_anothers(table, k, j):
         return None
     cells = set(table.column(k)) - {""}
     letters = table.named and all(len(cell) == 1 for cell in cells)
@@ -104,9 +109,9 @@ def _detach_marks(
     cells: np.ndarray, flags: np.ndarray, options: Options, *, daily: bool
 ) -> bool:
     """Move a mark such as the star of 12.5* to `flags`, and say if there was any."""
-    if not re.search(r"[^\d.,-]", "".join(cells.tolist())):
-        return False
     gaps = {marker.casefold() for marker in options.missing or ()}
+    if not "".join(cells.tolist()).translate(dict.fromkeys(b"0123456789.,-")):
+        return False
     codes, distinct = pd.factorize(cells)
     for k, match in enumerate(map(_ATTACHED.fullmatch, distinct)):
         if not match or match[0].casefold() in gaps:

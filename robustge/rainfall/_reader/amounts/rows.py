@@ -185,18 +185,17 @@ def station_rows(
     """Return one station's rows, its name, and the `free` columns of stations."""
     named = [j for j in free if _names_stations(table, j, parts)]
     named.sort(key=lambda j: -words.station_rank(table.names[j]))
-    columns = named
-    if not named or wanted is not None:
-        told = [j for j in free if wanted is not None or _may_be_stations(table, j)]
-        columns = named + [j for j in told if _parts_the_dates(table, j, parts)]
     if wanted is not None:
-        headed = table.find(wanted) is not None
-        for j in named if headed else [*columns, *free]:
+        headed = table.find(wanted) is not None  # then only a column of stations wins
+        for j in named if headed else [*named, *free]:
             cells = _filled_down(table.column(j))
             station = _matching(cells, wanted)
-            if station and (j in columns or table.text_share(j) or _in_blocks(cells)):
+            if station and (j in named or _identifies(table, j, parts)):
                 return cells == station, station, [*named, j]
-        columns = [] if headed else columns
+        if headed:
+            return np.ones(len(table.lines), dtype=bool), None, []
+    told = (j for j in free if _may_be_stations(table, j))
+    columns = named or [j for j in told if _parts_the_dates(table, j, parts)]
     stations = [*pd.unique(_filled_down(table.column(columns[0])))] if columns else []
     if wanted is not None and stations:
         problem = f"There is no station {wanted!r}. The file has"
@@ -204,6 +203,12 @@ def station_rows(
     if len(stations) > 1:
         raise choose(f"The file holds {len(stations)} stations", "station", stations)
     return np.ones(len(table.lines), dtype=bool), next(iter(stations), None), columns
+
+
+def _identifies(table: Table, j: int, parts: Parts) -> bool:
+    """Tell a column of any name that holds identifiers from one of measurements."""
+    labels = table.text_share(j) > 0 or _in_blocks(_filled_down(table.column(j)))
+    return labels or _parts_the_dates(table, j, parts)
 
 
 def _matching(cells: np.ndarray, wanted: str) -> str | None:

@@ -65,11 +65,8 @@ def _from_dates(table: Table, layout: Layout, options: Options) -> Parts:
         return readings[0]
     for since, until in permutations(readings, 2):
         start, end = (_stamps(fields)[0].astype(np.intp) for fields in (since, until))
-        length, interval = (
-            np.median(end - start),
-            np.median([*np.diff(np.unique(start))] or DAY),
-        )
-        if 0 < length <= interval < DAY / 2 + 1:  # readings within a day
+        interval = np.median([*np.diff(np.unique(start))] or DAY)
+        if 0 < np.median(end - start) <= interval <= DAY / 2:  # hours, say
             return since
         if interval > DAY / 2 and (dates := _between(table, since, until, options)):
             table.notes.append("Each amount is dated by the period between its dates.")
@@ -81,9 +78,7 @@ def _from_dates(table: Table, layout: Layout, options: Options) -> Parts:
 def _with_clock(table: Table, layout: Layout, parts: Parts, options: Options) -> Parts:
     """Add the time from its own column, if it can matter, and any word of its zone."""
     near = [*layout.columns, *layout.clock]
-    label = " ".join(
-        [*table.title, *(f"{table.names[j]} {table.details[j]}" for j in near)]
-    )
+    label = " ".join([*table.title, *(table.label(j) for j in near)])
     said = bool(re.search(r"(?i)(\b|_)(utc|gmt)\b(?! ?[-+])", label))
     if layout.clock and not np.any(parts.get("clock", 0)) and "span" not in parts:
         follows = layout.clock[0] == max(layout.columns) + 1
@@ -114,13 +109,9 @@ def spread_across(
     if not across or first == 1 or (steps[same_year] % 12 > 1).any():
         return parts
     if options.water_year is None:
-        raise ReadError(
-            "The months of each year run across New Year.", offers=WATER_YEARS
-        )
-    early, late = {"start": (0, 1), "end": (-1, 0), "calendar": (0, 0)}[
-        options.water_year
-    ]
-    return parts | {"year": parts["year"] + np.where(month >= first, early, late)}
+        raise ReadError("The months run across New Year.", offers=WATER_YEARS)
+    shifts = {"start": (0, 1), "end": (-1, 0), "calendar": (0, 0)}[options.water_year]
+    return parts | {"year": parts["year"] + np.where(month >= first, *shifts)}
 
 
 def as_days(parts: Parts) -> tuple[np.ndarray, Mask]:
@@ -141,9 +132,8 @@ def as_days(parts: Parts) -> tuple[np.ndarray, Mask]:
 @cache
 def _month_starts() -> Indices:
     """Number each month's first day, from the year 0. A look-up beats a cast."""
-    return ordinals_of(
-        np.arange(-12 * 1970, 12 * 8031).astype("datetime64[M]"), "daily"
-    )
+    months = np.arange(-12 * 1970, 12 * 8031).astype("datetime64[M]")
+    return ordinals_of(months, "daily")
 
 
 def _day_of_year(year: np.ndarray, day: np.ndarray, real: Mask) -> Parts:
@@ -181,10 +171,10 @@ def _between(table: Table, since: Parts, until: Parts, options: Options) -> Part
         return {}
     breaks = np.round((starts[1:] - ends[:-1]).astype(int) / DAY)
     # A period either ends when the next begins, or names its own last day.
-    inclusive = np.mean(breaks == 1) > np.mean(breaks == 0)
-    span = np.round((end - start).astype(int) / DAY).astype(int) + inclusive
+    last_day = 1 if np.mean(breaks == 1) > np.mean(breaks == 0) else 0
+    span = np.round((end - start).astype(int) / DAY).astype(int) + last_day
     usual = np.median(span[real])
-    if usual < 27 and np.mean(breaks == inclusive) < 0.7:
+    if usual < 27 and np.mean(breaks == last_day) < 0.7:
         return {}
     # From here on, days are numbers. A period that starts after noon is the next day's.
     first = (start.astype(np.intp) + DAY // 2 - 1) // DAY
@@ -263,9 +253,7 @@ def _from_numbers(table: Table, j: int, options: Options) -> Parts:
             f"{_at(table, j, real)} is a day number of an unknown kind. Write dates "
             "like 1998-07-31."
         )
-    table.notes.append(
-        "The dates are a spreadsheet's numbers, with 36526 as 2000-01-01."
-    )
+    table.notes.append("The dates are a spreadsheet's, with 36526 as 2000-01-01.")
     zone = {"offset": np.zeros_like(clock), "zoned": np.zeros_like(clock)}
     return _parts_of(days, real) | {"clock": clock} | zone
 
@@ -316,7 +304,7 @@ def _is_day_first(
         )
     if day_first.any() or month_first.any() or (a == b).all():
         return bool(day_first.any())
-    label = f"{table.names[j]} {table.details[j]}".lower()
+    label = table.label(j).lower()
     if stated := re.search(r"(dd|tt|jj)\W?mm|(mm\W?dd)", label):
         return not stated[2]
     for first, other in ((a, b), (b, a)):

@@ -11,7 +11,6 @@ from ..options import Options
 from ..table import Table
 from ..vocabulary import words
 from ..vocabulary.calendars import month_range, months_in, resembles
-from ..vocabulary.cells import kind
 from .parts import has_years, whole_number
 
 #: For each quantity, the label of each of its columns.
@@ -25,20 +24,17 @@ def headings(table: Table, taken: list[int], options: Options) -> tuple[str, Gro
     if not table.named:
         return "month", _by_position(table, options)
     names = table.headings
-    initials = "".join(name if len(name) == 1 else "?" for name in names).upper()
-    for year, first in product(_INITIALS, range(12)):
-        if (start := initials.find(year[first:] + year[:first])) >= 0:
-            return "month", {"": {start + k: (first + k) % 12 + 1 for k in range(12)}}
+    if by_initial := _by_initial(names):
+        return "month", {"": by_initial}
     free = [j for j, name in enumerate(names) if name and j not in taken]
     months: Groups = {}
     numbers: Groups = {}
     for j, (month, rest) in zip(free, months_in([names[j] for j in free]), strict=True):
         if month:
             months.setdefault(rest, {})[j] = month
-        elif (match := _NUMBERED.fullmatch(names[j])) and not words.station_rank(
-            match[1]
-        ):
+        elif match := _NUMBERED.fullmatch(names[j]):
             numbers.setdefault(match[1], {})[j] = whole_number(match[2], "month")
+    numbers = {name: g for name, g in numbers.items() if not words.station_rank(name)}
     if max(map(len, months.values()), default=0) > 2:
         return _by_month(table, months, free)
     if numbered := _by_number(table, numbers, options):
@@ -48,6 +44,14 @@ def headings(table: Table, taken: list[int], options: Options) -> tuple[str, Gro
     return "year", {
         n: g for n, g in numbers.items() if len(g) > 1 and min(g.values()) > 1600
     }
+
+
+def _by_initial(names: list[str]) -> dict[int, int]:
+    initials = "".join(name if len(name) == 1 else "?" for name in names).upper()
+    for year, first in product(_INITIALS, range(12)):
+        if (start := initials.find(year[first:] + year[:first])) >= 0:
+            return {start + k: (first + k) % 12 + 1 for k in range(12)}
+    return {}
 
 
 def _by_month(table: Table, months: Groups, free: list[int]) -> tuple[str, Groups]:
@@ -122,15 +126,10 @@ def _require_calendar_order(table: Table, options: Options) -> None:
 
 
 def _could_be_month(table: Table, j: int) -> bool:
-    tests = (
-        words.is_summary,
-        words.is_other,
-        words.is_time,
-        words.is_about,
-        words.is_position,
-    )
-    known = any(test(table.names[j]) for test in tests)
-    return not known and table.share(j, lambda cell: kind(cell) != "text") > 0.5
+    name = table.names[j]
+    known = words.is_summary(name) or words.is_other(name) or words.is_time(name)
+    known = known or words.is_about(name) or words.is_position(name)
+    return not known and bool(table.sample(j)) and table.text_share(j) < 0.5
 
 
 def _filled(table: Table, known: dict[int, int], unknown: set[int]) -> dict[int, int]:

@@ -103,16 +103,12 @@ def _free_columns(
     table: Table, taken: list[int], options: Options
 ) -> tuple[list[int], int]:
     """List the columns that may yet date the rows, and say if the amounts are one."""
+    names = table.names
     chosen = table.find(options.value), table.find(options.station)
     filled = [j for j in range(len(table.names)) if j not in taken and table.sample(j)]
     amounts = [j for j in filled if j in chosen or words.is_rain(table.names[j])]
-    free = [
-        j
-        for j in filled
-        if j not in amounts
-        and not words.station_rank(table.names[j])
-        and not words.is_other(table.names[j])
-    ]
+    free = [j for j in filled if j not in amounts and not words.is_other(names[j])]
+    free = [j for j in free if not words.station_rank(names[j])]
     return free, int(not amounts)
 
 
@@ -154,14 +150,12 @@ def _date_columns(table: Table) -> list[int]:
     for j, name in enumerate(table.names):
         cells = [c for c in table.sample(j) if kind(c) in ("number", "date")]
         spelt = sum(kind(cell) == "date" for cell in cells)
+        few = 1 if j < 3 else 11  # so few different numbers may be identifiers
         if words.is_time(name):
             spelt = sum(is_date(cell) and len(cell) > 4 for cell in cells)
             spelt += sum(bool(DAY_NUMBER.fullmatch(cell)) for cell in cells)
-        elif not spelt and not words.station_rank(name) and len(set(cells)) > 1:
-            # Further right, such numbers must also be too many to be identifiers.
-            spelt = (
-                sum(map(is_compact_date, cells)) if j < 3 or len(set(cells)) > 11 else 0
-            )
+        elif not (spelt or words.station_rank(name)) and len(set(cells)) > few:
+            spelt = sum(map(is_compact_date, cells))
         enough = words.is_time(name) or 3 * spelt > len(table.sample(j))
         if spelt > len(cells) / 2 and enough and not words.is_rain(name):
             found.append(j)
@@ -181,11 +175,8 @@ def _likeliest(table: Table, found: list[int]) -> list[int]:
 def _unnamed_day_numbers(table: Table, free: list[int], options: Options) -> list[int]:
     """Look for day numbers, and never pass off unread dates as no dates at all."""
     counter = re.compile(r"^.{0,3}$|index|row|record|number")
-    if (
-        free
-        and table.names[1:]
-        and not counter.search(table.names[j := free[0]].lower())
-    ):
+    j = free[0] if free else 0
+    if free and table.names[1:] and not counter.search(table.names[j].lower()):
         cells = table.column(j)[:400]
         numbers = [float(cell) for cell in cells if DAY_NUMBER.fullmatch(cell)]
         if len(numbers) > max(5, 0.9 * len(cells)) and numbers[0] % 1000 > 1:

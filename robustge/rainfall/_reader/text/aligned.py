@@ -35,18 +35,28 @@ def cut_aligned(lines: list[str]) -> list[list[str]]:
         _words(s, pattern) if pattern is _PHRASE or _JOINING.search(s) else s.split()
         for s in lines
     ]
-    lengths = Counter(len(rows[i]) for i in data)
-    usual = lengths.most_common(1)[0][0]
     others = []
     for i in np.setdiff1d(np.arange(len(rows)), data, assume_unique=True):
         if any(map(is_figure, rows[i] if i > data[0] else rows[i][:1])):
             rows[i] = [lines[i]]  # a sentence, whose numbers belong to no column
         elif rows[i]:
             others.append(i)
+    return _lined_up(rows, lines, data, others, pattern)
+
+
+def _lined_up(
+    rows: list[list[str]],
+    lines: list[str],
+    data: list[int],
+    others: list[int],
+    pattern: re.Pattern[str],
+) -> list[list[str]]:
+    """Cut again by position, if the `data` rows or the `others` differ in length."""
+    lengths = Counter(len(rows[i]) for i in data)
+    usual = lengths.most_common(1)[0][0]
     # R quotes its names, does not align them, and gives the row numbers none.
-    if len(lengths) == 1 and all(
-        usual - lines[i].startswith('"') <= len(rows[i]) <= usual for i in others
-    ):
+    fewest = {i: usual - 1 if lines[i].startswith('"') else usual for i in others}
+    if len(lengths) == 1 and all(fewest[i] <= len(rows[i]) <= usual for i in others):
         return rows
     spans = _columns([lines[i] for i in data], pattern)
     if spans is None:
@@ -106,16 +116,19 @@ def _data_lines(lines: list[str]) -> list[int]:
         if (words <= (usual + 2 if usual else 0) or kinds[shape][0] != "text")
         and not is_time(shape.split()[0])
     }
-    found = [i for i, shape in enumerate(shapes) if shape in good]
-    # Figures above the names, such as a station's position, are not in the table.
+    return _below_head(lines, [i for i, shape in enumerate(shapes) if shape in good])
+
+
+def _below_head(lines: list[str], found: list[int]) -> list[int]:
+    """Leave out figures above the table, such as a station's position."""
     for i in range(found[min(9, len(found) // 2)] if found else 0):
         if _is_names(lines[i]):
             found = [k for k in found if k > i]
-    # Nor is a first line that is shorter and wordier than the rest.
-    if len(found) > 9 and wordiness[shapes[found[0]]] > usual:
-        first, second = (len(kinds[shapes[i]]) for i in found[:2])
-        return found[1:] if first < second else found
-    return found
+    if len(found) < 10:
+        return found
+    first, second = ([*map(kind, lines[i].split())] for i in found[:2])
+    describes = len(first) < len(second) and first.count("text") > second.count("text")
+    return found[1:] if describes else found
 
 
 def _is_names(line: str) -> bool:

@@ -30,9 +30,9 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     except UnicodeError as error:
         if encoding:
             raise ReadError(
-                f"The file is not valid {encoding} text. If it is text at all, name "
-                "its encoding with encoding=.",
+                f"The file is not valid {encoding} text.",
                 "encoding",
+                advice="If it is text at all, name its encoding with encoding=.",
             ) from error
     encoding = _code_page(data)
     notes.append(f"The text was taken to be {encoding}; encoding= overrides that.")
@@ -69,7 +69,8 @@ def plain(text: str) -> str:
 
 def tidy(text: str) -> str:
     """Give text one kind of line end, and refuse what is not a table."""
-    text = plain(text).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\r" in (text := plain(text)):
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.rstrip("\x1a\0 \n")
     if not text.strip():
         raise ReadError("The file is empty.")

@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-from itertools import repeat
 
 import numpy as np
 import pandas as pd
@@ -35,15 +34,16 @@ def cut(text: str, decimal: str | None) -> Grid:
         return Grid(rows[:, None], np.arange(1, len(lines) + 1), "")
     if delimiter == " ":
         return grid_of(cut_aligned(lines), " ")
-    count, width = len(lines), 1 + max(map(str.count, lines, repeat(delimiter)))
+    count, data = len(lines), f"\n{text}\n".encode(errors="replace")
     del lines
+    # Keep only the delimiters and line ends, to count the most cells in a line.
+    marks = data.translate(None, bytes({*range(256)} - {ord(delimiter), ord("\n")}))
+    width = int(np.diff(np.flatnonzero(np.frombuffer(marks, np.uint8) == 10)).max())
     check_size(count, width)
     try:
         frame = pd.read_csv(
             # The first line sets the width, and the last keeps a blank one before it.
-            io.BytesIO(
-                f"{delimiter.join('x' * width)}\n{text}\n".encode(errors="replace")
-            ),
+            io.BytesIO(delimiter.join("x" * width).encode() + data),
             sep=delimiter,
             dtype=object,
             na_filter=False,

@@ -56,30 +56,22 @@ def doubt_size(numbers: Numbers, unit: Unit, hints: Hints) -> Notes:
         large = (large or heavy) and len(wet) < 0.9 * len(values)
     if numbers.whole and (large or hints.tenths):
         beyond = found == "impossible" or wet.max() * mm > RECORDS[numbers.step]
-        stop = (large and beyond) or (
-            hints.tenths and (large or usual.year(unit) > 1000)
-        )
-        return _doubt_tenths(usual, unit, mean, hints.tenths, stop=bool(stop))
+        hinted = bool(hints.tenths) and (large or usual.year(unit) > 1000)
+        question = _tenths(usual, unit, mean, hints.tenths)
+        if hinted or (large and beyond):
+            raise question
+        return [question]
     return _doubt_rates(usual, unit, mean, hints.rates) or _doubt_wet(usual, unit, mean)
 
 
-def _doubt(question: ReadError, *, stop: bool) -> Notes:
-    if stop:
-        raise question
-    return [question]
-
-
-def _doubt_tenths(
-    usual: Numbers, unit: Unit, mean: str, why: str, *, stop: bool
-) -> Notes:
+def _tenths(usual: Numbers, unit: Unit, mean: str, why: str) -> ReadError:
     units, what = scaled(unit), "tenths"
     if unit.name == "inch" or re.search(r"100|\.01|hund|cent", why):
         units, what = units[::-1], "hundredths"
     problem = f"The amounts are whole numbers with {mean}, and may be {what}"
     problem += f": {why}." if why else "."
     others = [] if unit.name else usual.fitting(units)[1:]
-    question = ask(problem, usual.fitting(units)[:1], *others, plain(unit))
-    return _doubt(question, stop=stop)
+    return ask(problem, usual.fitting(units)[:1], *others, plain(unit))
 
 
 def _doubt_rates(usual: Numbers, unit: Unit, mean: str, why: str) -> Notes:
@@ -92,11 +84,11 @@ def _doubt_rates(usual: Numbers, unit: Unit, mean: str, why: str) -> Notes:
     if not (why or arid):
         return []
     units = rates(unit) if unit.name else ["mm/day", "m", "m/day", "mm/s"]
-    problem = f"The amounts give {mean}, and may be rates" + (
-        f": {why}." if why else "."
-    )
-    stop = bool(why or unit.rest or unit.name == "m")  # only models write metres
-    return _doubt(ask(problem, usual.likeliest(units), plain(unit)), stop=stop)
+    problem = f"The amounts give {mean}, and may be rates{f': {why}' if why else ''}."
+    question = ask(problem, usual.likeliest(units), plain(unit))
+    if why or unit.rest or unit.name == "m":  # only models write metres
+        raise question
+    return [question]
 
 
 def _doubt_wet(usual: Numbers, unit: Unit, mean: str) -> Notes:

@@ -28,10 +28,7 @@ def given_unit(text: str) -> Unit:
 def in_unit(series: pd.Series, step: str | None, unit: Unit, notes: Notes) -> pd.Series:
     """Turn tenths into whole units, and rates into totals."""
     if unit.scale != 1:
-        name = unit.name
-        notes.append(
-            f"The amounts were converted from {unit.scale:g} {name} to {name}."
-        )
+        notes.append(f"The amounts were converted from {plain(unit)} to {unit.name}.")
     if left := unit.rest or (step is None and unit.per):
         notes.append(f"In the unit, {quoted(left)} was not applied.")
     if step is None:

@@ -94,7 +94,7 @@ def date_fields(cells: np.ndarray) -> dict[str, np.ndarray]:
     fields = {name: np.full(len(cells), -1, dtype=np.int16) for name in FIELDS}
     joined = "\0".join(cells.tolist()).translate(NINES)
     shape = cells[0].translate(NINES)
-    if joined == "\0".join([shape] * len(cells)):  # as in most files, and much quicker
+    if f"{joined}\0" == f"{shape}\0" * len(cells):  # as in most files, and quicker
         distinct, groups = [shape], [np.arange(len(cells))]
     else:
         shapes = np.array(joined.split("\0"), dtype=object)
