@@ -161,6 +161,17 @@ def test_each_offer_is_followed(name):
             assert getattr(result, "cause", None) != question.cause
 
 
+def test_indiana_is_no_inch():
+    text = write("Rainfall (mm)\ndate,Gary IN", "{t:%F},{x}")
+    assert read(text).attrs["unit"] == "mm"
+    assert read("RAIN IN\n1.5\n2").attrs["unit"] == "inch"
+
+
+def test_a_year_without_a_row_is_not_dry_in_silence():
+    text = write("date,rain", "{t:%F},{x}", WET) + "\n2004-02-01,3"
+    assert "days in a row were taken as dry" in ask(text, trace="").cause
+
+
 def test_water_years_in_rows():
     series = MONTHS["2001-10":"2002-09"]
     text = write("year,month,rain", "2002,{t.month},{x}", series)

@@ -136,6 +136,9 @@ def about_rain(lines: list[str]) -> list[str]:
 
 def stated_unit(labels: list[str], around: list[str]) -> Unit:
     """Look for the unit beside the amounts, and then in the text around the table."""
+    # After the name of a place, IN is Indiana.
+    places = [t for t in labels if not (words.is_rain(t) or words.is_plain_amount(t))]
+    labels = [t.removesuffix(" IN") if t in places else t for t in labels]
     beside = [unit for label in labels if (unit := unit_in(label))]
     if beside:
         same = [unit for unit in beside if unit.name == beside[0].name]
