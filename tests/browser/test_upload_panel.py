@@ -16,11 +16,15 @@ def test_upload_choose_and_download(lab, page, new_page, tmp_path):
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
     cells = [nbformat.v4.new_code_cell(CELL)]
     nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), notebook)
-    monthly = rg.datasets.colorado()["053005"]
+    monthly = rg.datasets.colorado().loc["1961":"1990", "053005"]
     file = tmp_path / "Höhe & farm.csv"
     frame = pd.DataFrame({COLUMN: monthly, "Rain (mm)": 10 * monthly})
     frame.to_csv(file, sep=";", decimal=",", encoding="utf-16")
-    expected = rg.fit(rg.datasets.load("fort_collins_april"), method="root")
+    expected = rg.fit(
+        rg.datasets.load("fort_collins_april").loc[1961:1990],
+        method="root",
+        family="auto",
+    )
 
     lab.open(page, notebook)
     panel = page.locator(".upload-panel")
@@ -41,7 +45,7 @@ def test_upload_choose_and_download(lab, page, new_page, tmp_path):
     panel.get_by_label("Rainfall column").select_option(label=COLUMN)
     expect(panel).to_contain_text(f"monthly values from '{COLUMN}'")
     panel.get_by_label("Period").select_option(label="April")
-    expect(panel).to_contain_text(f"{file.name}, April: 103 totals")
+    expect(panel).to_contain_text(f"{file.name}, April: 30 totals")
     expect(panel).to_contain_text(f"An ordinary April: {expected.quantile(0.5):.2f} cm")
     shape = panel.get_by_role("row", name="shape ν")
     expect(shape).to_contain_text(f"{expected.nu:#.4g}")
@@ -56,12 +60,12 @@ def test_upload_choose_and_download(lab, page, new_page, tmp_path):
         f"{expected.lam:#.4g}"
     )
     assert (
-        report.evaluate("[...document.images].filter(i => i.naturalWidth).length") == 5
+        report.evaluate("[...document.images].filter(i => i.naturalWidth).length") == 6
     )
     assert report.problems == []
 
     panel.get_by_label("Family").select_option(label="Weibull")
-    expect(panel).to_contain_text("from the Weibull, as you chose")
+    expect(panel).to_contain_text("Weibull distribution (chosen by the user)")
 
     upload({"name": "scan.pdf", "mimeType": "application/pdf", "buffer": b"%PDF-1.7"})
     expect(panel.get_by_role("alert")).to_contain_text("This is a PDF")

@@ -1,27 +1,24 @@
 """The whole analysis of one record, as the upload panel runs it."""
 
-import calendar
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import pandas as pd
 
-from ..._core.distribution.families import FAMILIES
-from ..._core.fitting import compare_methods, fit
+from ..._core.fitting import fit
 from ..._core.numerics.errors import FitError, warn
-from ..._core.result.cautions import about_variance
 from ..._core.result.fit import Fit
+from ..._core.result.skewness import about_skewness
 from ..._core.result.summary import Summary
+from ...rainfall._answers.climatology import Climatology, climatology
 from ...rainfall._checks.boxplot import AdjustedBoxplot, adjusted_boxplot
 from ...rainfall._checks.goodness import ks_test
 from ...rainfall._checks.serial import autocorrelation, trend_test
-from ...rainfall._totals.totals import totals
-from ._family import Verdict, choose_family
+from ._period import GAPS, names_of, totals_of, unit_of
 
-#: The paper's fit chooses alpha, which refits once for each value.
-MOST_VALUES = 1000
 RESAMPLES = 199
 
 
@@ -35,154 +32,133 @@ class Analysis:
     #: What one total is called: "year", "July" or "season".
     noun: str
     x: pd.Series
-    verdict: Verdict
     #: The fit that gives the answer, with its summary and its warnings.
     fit: Fit
     summary: Summary
     warnings: tuple[str, ...]
-    #: The paper's fit, unless it failed, and what it warned of.
+    #: The paper's fit, unless it failed.
     paper: Fit | None
-    paper_warnings: tuple[str, ...]
-    #: A row for each check: its ``statistic``, any ``p``-value, its ``verdict``, and
-    #: whether it ``failed``.
+    #: A row for each check, with the fields of `Check`.
     checks: pd.DataFrame
     box: AdjustedBoxplot
-    methods: pd.DataFrame
+    calendar: Climatology | None
+
+
+class Check(NamedTuple):
+    """The result of one check of the totals."""
+
+    statistic: float | None
+    p: float | None
+    verdict: str
+    failed: bool
 
 
 @contextmanager
-def heard() -> Iterator[list[str]]:
-    """Collect warnings as text, since a widget's callback would only log them."""
-    said: list[str] = []
+def heard() -> Iterator[list[Warning | str]]:
+    """Collect warnings, since a widget's callback would only log them."""
+    said: list[Warning | str] = []
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         yield said
-    said += dict.fromkeys(str(warning.message) for warning in caught)
+    said += (w.message for w in caught if issubclass(w.category, UserWarning))
 
 
 def analyse(
-    name: str,
-    record: pd.Series,
-    months: list[int] | None,
-    max_missing: int,
-    family: str | None = None,
+    name: str, record: pd.Series, months: list[int], max_missing: int, family: str
 ) -> Analysis:
-    """Check and fit the totals of `months`; an undated record is fitted as it is.
-
-    Without a `family`, `choose_family` picks one.
-    """
-    with heard() as of_totals:
-        if record.attrs["step"] is None:
-            x = record.set_axis(pd.RangeIndex(1, len(record) + 1))
-            x, period = x.dropna().rename_axis("value number"), "All values"
-            noun = "period"
-        else:
-            x, period = totals(record, months, max_missing=max_missing), _name(months)
-            noun = "season" if months and months[1:] else period if months else "year"
-    _require_size(x, record.attrs["step"])
-    with heard():  # these repeat the two fits' warnings, or show them in a table
-        verdict, methods = choose_family(x), compare_methods(x)
-    with heard() as of_fit:
-        shown = _fit(x, family or verdict.family)
+    """Add up, fit and check a record. In a file of totals, `months` only names them."""
+    with heard() as said:
+        x = totals_of(record, months, max_missing)
+        shown = _fit(x, family)
         summary = shown.summary()
-    with heard():
+    said += filter(None, [about_skewness(shown._stack)])
+    paper = calendar = None
+    with heard():  # these repeat the fit's warnings
         checks = _checks(x, shown)
-    paper = None
-    with heard() as of_paper, suppress(FitError):
-        paper = fit(x)
+        with suppress(FitError):
+            paper = fit(x)
+    with heard() as of_months:
+        if record.attrs["step"] in GAPS:
+            calendar = climatology(record, by="month")
+    said += (f"In the calendar, where January is 1, {text}" for text in of_months)
     return Analysis(
-        *(name, record, period, noun, x, verdict, shown, summary),
-        warnings=(*of_totals, *of_fit),
+        *(name, record, *names_of(months), x, shown, summary),
+        warnings=tuple(dict.fromkeys(map(str, said))),
         paper=paper,
-        paper_warnings=tuple(text for text in of_paper if text not in of_fit),
         checks=checks,
         box=adjusted_boxplot(shown.data),
-        methods=methods,
+        calendar=calendar,
     )
 
 
 def _fit(x: pd.Series, family: str) -> Fit:
-    """Make the root fit, or ML if that has no solution or an infinite variance."""
+    """Make the root fit, or ML if that has no solution."""
     try:
-        with heard() as said:
-            root = fit(x, method="root", family=family)
-        if not (problem := about_variance(root)):
-            for text in said:
-                warn(text)
-            return root
+        return fit(x, method="root", family=family)
     except FitError as error:
-        problem = str(error)
-    warn(
-        "The root fit failed, so the answer is by maximum likelihood (ML), which one "
-        f"wrong value can move. {problem}"
-    )
+        warn(
+            "The robust fit failed, so the answer is by maximum likelihood, which one "
+            f"wrong value can move. {error}"
+        )
     return fit(x, method="ml", family=family, dry_below="auto")
 
 
-def _name(months: list[int] | None) -> str:
-    if months is None:
-        return "Whole year"
-    ends = dict.fromkeys([months[0], months[-1]])
-    return " to ".join(calendar.month_name[month] for month in ends)
+def _trend(x: pd.Series) -> Check:
+    slope, _, p = trend_test(x, method="kendall")
+    # Where most totals are tied, Sen's slope is 0 even if the rest rise or fall.
+    rising = (slope or x.rank().cov(x.index.to_series())) > 0
+    span = "a decade" if x.index.name == "year" else "in ten values"
+    size = f"{float(f'{abs(10 * slope):.2g}'):g} {unit_of(x) or 'units'} {span}"
+    way = f"{'wetter' if rising else 'drier'}{f', by about {size}' if slope else ''}"
+    if p < 0.05:
+        text = (
+            f"The record is getting {way}. The amounts describe all of it, and may be "
+            f"too {'low' if rising else 'high'} for its latest years."
+        )
+        return Check(slope, p, text, True)
+    text = f"No clear trend. The record drifts {way}, as chance might make it."
+    return Check(slope, p, text, False)
 
 
-def _require_size(x: pd.Series, step: str | None) -> None:
-    if len(x) > MOST_VALUES:
-        raise ValueError(
-            f"The panel fits up to {MOST_VALUES:,} totals, and this record gives "
-            f"{len(x):,}. If they are daily amounts, give the file a date column."
+def _memory(x: pd.Series) -> Check:
+    lag = autocorrelation(x, max_lag=1).iloc[0]
+    if not lag["pairs"]:
+        raise ValueError("No two values are consecutive.")
+    text = "No sign that one total depends on the one before."
+    if failed := abs(lag["acf"]) > lag["bound"]:
+        way = "come in runs" if lag["acf"] > 0 else "alternate"
+        text = f"Wet and dry totals tend to {way}, so the intervals may mislead."
+    return Check(lag["acf"], None, text, failed)
+
+
+def _shape(x: pd.Series, shown: Fit) -> Check:
+    distance, p, *_ = ks_test(
+        x,
+        method=shown.method,
+        family=shown.family,
+        dry_below="auto",
+        n_resamples=RESAMPLES,
+        rng=0,
+    )
+    text = "The fitted curve follows the record as closely as chance allows."
+    if p < 0.05:
+        text = (
+            "The record strays from the fitted curve by more than chance explains. "
+            "Compare the amounts with those counted in the record, below."
         )
-    if len(x) < 5 and step in ("daily", "monthly"):
-        raise ValueError(
-            f"A fit needs at least 5 years in which this period is complete, and there "
-            f"are {len(x)}. Choose another period, or allow some gaps."
-        )
+    return Check(distance, p, text, p < 0.05)
 
 
 def _checks(x: pd.Series, shown: Fit) -> pd.DataFrame:
-    Row = tuple[float | None, float | None, str, bool]
-
-    def trend() -> Row:
-        slope, _, p = trend_test(x, method="kendall")
-        if p < 0.05:
-            text = "A trend: one distribution may not describe all the years."
-            return slope, p, text, True
-        return slope, p, "No sign of a trend.", False
-
-    def memory() -> Row:
-        lag = autocorrelation(x, max_lag=1).iloc[0]
-        if not lag["pairs"]:
-            raise ValueError("No two values are consecutive.")
-        if failed := abs(lag["acf"]) > lag["bound"]:
-            text = "Beyond ±{:.2f}: the years may depend on each other."
-        else:
-            text = "Within ±{:.2f}: no sign of memory."
-        return lag["acf"], None, text.format(lag["bound"]), failed
-
-    def shape() -> Row:
-        distance, p, *_ = ks_test(
-            x,
-            method=shown.method,
-            family=shown.family,
-            dry_below="auto",
-            n_resamples=RESAMPLES,
-            rng=0,
-        )
-        name = FAMILIES[shown.family].label
-        if p < 0.05:
-            text = f"The {name} is rejected at 5%: look at the Q-Q plot."
-            return distance, p, text, True
-        return distance, p, f"The {name} is not rejected at 5%.", False
-
-    checks: dict[str, Callable[[], Row]] = {
-        "Trend (slope)": trend,
-        "Memory (lag-1 correlation)": memory,
-        "Fit (K-S distance)": shape,
+    checks: dict[str, Callable[[], Check]] = {
+        "Trend (slope)": lambda: _trend(x),
+        "Memory (lag-1 correlation)": lambda: _memory(x),
+        "Fit (K-S distance)": lambda: _shape(x, shown),
     }
-    rows: list[Row] = []
-    for check in checks.values():
+    rows = []
+    for name, check in checks.items():
         try:
             rows.append(check())
         except ValueError as error:  # one check that cannot run need not stop the fit
-            rows.append((None, None, f"Not checked. {error}", False))
-    return pd.DataFrame(rows, list(checks), ["statistic", "p", "verdict", "failed"])
+            rows.append(Check(None, None, f"{name} was not checked. {error}", False))
+    return pd.DataFrame(rows, list(checks))

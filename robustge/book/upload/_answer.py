@@ -1,15 +1,15 @@
-"""An analysis in plain words: the answer, and why it comes from that family."""
+"""An analysis in words, for someone who has not read the book."""
 
+import re
+
+import numpy as np
 import pandas as pd
 
 from ..._core.distribution.families import FAMILIES
 from ..._core.result.fit import Fit
 from ._analysis import Analysis
+from ._period import unit_of
 
-CAUTION = (
-    "A robust fit describes the bulk of a record. Its far tail cannot be trusted, and "
-    "may be too low or too high. Do not use it for design floods."
-)
 #: The rows of a summary that answer the question.
 KINDS = {"10% quantile": "dry", "median": "ordinary", "90% quantile": "wet"}
 _METHODS = {"root": "Root fit", "mdpde": "The paper's fit", "ml": "ML"}
@@ -20,11 +20,10 @@ def title(fit: Fit) -> str:
     return f"{_METHODS[fit.method]}, {FAMILIES[fit.family].label}"
 
 
-def amount(value: float, unit: str | None = None) -> str:
+def amount(value: float) -> str:
     """Write an amount to three digits, or to the whole unit."""
     digits = f"{value:,.0f}" if 99.95 <= value < 1e9 else f"{value:#.3g}"
-    unit = "inches" if unit == "inch" else unit
-    return f"{digits if value else 0} {unit or ''}".strip()
+    return digits if value else "0"
 
 
 def interval(row: pd.Series) -> str:
@@ -32,9 +31,15 @@ def interval(row: pd.Series) -> str:
     return f"{amount(row['lower'])} to {amount(row['upper'])}"
 
 
+def bracketed(table: pd.DataFrame) -> list[str]:
+    """Write each row's estimate with its interval, or a dash if it has none."""
+    texts = [f"{amount(r['estimate'])} ({interval(r)})" for _, r in table.iterrows()]
+    return list(np.where(table["estimate"].isna(), "–", texts))
+
+
 def answer(a: Analysis) -> list[tuple[str, str]]:
     """Return the dry, ordinary and wet year, each as a headline and its meaning."""
-    noun, unit = a.noun, a.x.attrs.get("unit")
+    noun, unit = a.noun, unit_of(a.x)
     meanings = {
         "dry": f"One {noun} in ten brings less.",
         "ordinary": "Half bring less, and half more.",
@@ -43,7 +48,7 @@ def answer(a: Analysis) -> list[tuple[str, str]]:
     lines = []
     for name, kind in KINDS.items():
         row = a.summary.table.loc[name]
-        size, meaning = amount(row["estimate"], unit), meanings[kind]
+        size, meaning = f"{amount(row['estimate'])} {unit}".strip(), meanings[kind]
         if not row["estimate"]:
             size = "no measurable rain"
             meaning = f"That was so in {a.fit.n_zero} of the {len(a.x)}."
@@ -54,21 +59,41 @@ def answer(a: Analysis) -> list[tuple[str, str]]:
     return lines
 
 
-def about_family(a: Analysis) -> str:
-    """Say which family gives the answer, and why."""
-    used, best = (FAMILIES[name].label for name in (a.fit.family, a.verdict.family))
-    if a.verdict.too_even:
-        why = (
-            "The GE does not suit this record, which is clearly less skewed than any "
-            "GE can be: a GE overstates its wettest totals. "
-            f"The {best} fits better."
+def about_method(a: Analysis) -> str:
+    """Say where the amounts come from, what their intervals mean, and their limits."""
+    name = FAMILIES[a.fit.family].label.replace("GE", "generalized exponential (GE)")
+    how = "in a robust way, so that a few wild or mistyped totals count for little"
+    if a.fit.method == "ml":
+        how = "by maximum likelihood"
+    return (
+        f"The amounts come from a curve, the {name} distribution"
+        f"{'' if a.fit._automatic else ' (chosen by the user)'}, fitted to the totals "
+        f"{how}. An interval shows how far an amount may be off, because the record "
+        "is only so long: about 19 in 20 such intervals hold the true amount. "
+        "The method describes the bulk of a record, and may put the rarest storms too "
+        "low or too high. Do not use it for design floods."
+    )
+
+
+def coverage(x: pd.Series) -> str:
+    """Say which years were used, left out and scaled up."""
+    if x.index.name != "year":
+        return (
+            "The file has no dates, so each value is taken as a total, in time order."
         )
-    elif a.verdict.leads.isna().all():
-        why = "The families could not be compared: the GE's root fit failed."
-    elif best == "GE":
-        why = "No other family fits clearly better than the GE."
-    else:
-        why = f"The {best} fits this record clearly better than the GE does."
-    if used != best:
-        return f"{why} The answer comes from the {used}, as you chose."
-    return f"{why} The answer comes from the {used}."
+    text = f"The totals run from {x.index[0]} to {x.index[-1]}."
+    for key, label in [
+        ("incomplete", "Left out as incomplete"),
+        ("mostly_gap", "Left out as mostly gap, in length or in usual rain"),
+        ("measured", "Scaled up for their gaps"),
+    ]:
+        if years := list(x.attrs.get(key, ())):
+            more = f" and {len(years) - 12} more" if len(years) > 12 else ""
+            text += f" {label}: {', '.join(map(str, years[:12]))}{more}."
+    return text
+
+
+def without_code(text: str) -> str:
+    """Leave out the sentences of a fit's message that say what to type in Python."""
+    code = re.compile(r"\b(rg\.|np\.|dry_below|method=|smaller alpha)")
+    return " ".join(s for s in re.split(r"(?<=\.) ", text) if not code.search(s))

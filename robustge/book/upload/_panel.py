@@ -7,7 +7,7 @@ import base64
 import calendar
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -17,10 +17,13 @@ from IPython.display import display
 from ..._core.distribution.families import FAMILIES
 from ..._core.result.fit import Fit
 from ...rainfall._reader import ReadError, read_rainfall
+from ...rainfall._reader.errors import ReadWarning
 from .._display.figures import display_html
 from .._display.mode import is_static
 from ._analysis import analyse, heard
-from ._questions import PLAIN_UNITS, label, questions_in, typed
+from ._answer import without_code
+from ._period import GAPS, WHOLE_YEAR
+from ._questions import Question, combined, look, topic_of
 from ._report import document, notice, paragraph, results_html
 from ._spreadsheet import as_csv
 
@@ -36,18 +39,17 @@ _LIMITS = (
     "again, then zip the file, or put it beside the notebook and run "
     'UploadPanel("its name").'
 )
-_UNANSWERED = "(choose)"
-# The reader's other arguments go by their own names, which its messages use.
-_LABELS = {"value": "Rainfall column (value)", "station": "Station"}
+_PERIODS = [("Not stated", -1), ("Whole year", 0)]
+_PERIODS += [(calendar.month_name[month], month) for month in WHOLE_YEAR]
 
 
 class UploadPanel:
     """Choose a file, see what was read, pick a period, and get an answer.
 
     End a cell with one to show it. If the file can be read in more than one way, the
-    panel asks which. The answer is the root fit's dry, ordinary and wet year, from the
-    GE unless another family is clearly better or is chosen. In the book build the
-    panel gives way to a note on how to run it.
+    panel asks which. The answer is the dry, ordinary and wet amount of the recommended
+    fit, ``fit(x, method="root", family="auto")``, with the `climatology` of a daily or
+    monthly record. In the book build the panel gives way to a note on how to run it.
 
     Parameters
     ----------
@@ -99,29 +101,25 @@ class UploadPanel:
         self._upload = w.FileUpload(
             description="Choose a file", layout={"width": "12em"}
         )
-        self._understood = w.HTML()
-        self._questions = w.VBox()
-        months = [(calendar.month_name[month], month) for month in range(1, 13)]
-        self._month = w.Dropdown(
-            options=[("Whole year", 0), *months], **_look("Period")
-        )
+        self._understood, self._questions = w.HTML(), w.VBox()
         lengths = [(f"{k} month{'s' * (k > 1)}", k) for k in range(1, 13)]
-        self._length = w.Dropdown(options=lengths, **_look("Lasting"))
-        self._gaps = w.BoundedIntText(0, min=0, max=365, **_look("Gaps allowed"))
-        self._period = w.VBox([self._month, self._length, self._gaps])
         families = [(family.label, name) for name, family in FAMILIES.items()]
+        self._month = w.Dropdown(**look("Period"))
+        self._length = w.Dropdown(options=lengths, **look("Lasting"))
+        self._gaps = w.BoundedIntText(0, min=0, max=365, **look("Gaps allowed"))
         self._family = w.Dropdown(
-            options=[("GE, unless clearly beaten", ""), *families], **_look("Family")
+            options=[("Recommended: GE or gamma", "auto"), *families], **look("Family")
         )
-        self._period.layout.display = self._family.layout.display = "none"
+        self._choices = w.VBox([self._month, self._length, self._gaps, self._family])
+        self._choices.layout.display = "none"
         self._message, self._downloads, self._results = w.HTML(), w.HTML(), w.HTML()
         self._upload.observe(self._uploaded, "value")
-        for control in (*self._period.children, self._family):
-            control.observe(lambda _: self._attempt(self._analyse), "value")
+        for control in self._choices.children:
+            control.observe(self._chosen, "value")
         self.widget = w.VBox(
             [
                 *(self._upload, w.HTML(f"<small>{paragraph(_LIMITS)}</small>")),
-                *(self._understood, self._questions, self._period, self._family),
+                *(self._understood, self._questions, self._choices),
                 *(self._message, self._downloads, self._results),
             ]
         )
@@ -134,10 +132,15 @@ class UploadPanel:
         if files:
             self._open(files[0]["name"], bytes(files[0]["content"]), {})
 
+    def _chosen(self, _: Any) -> None:
+        if self.record is not None:
+            self._attempt(self._analyse)
+
     def _open(self, name: str, source: Any, options: dict[str, Any]) -> None:
-        self._name, self._source = name, source
-        self._answers: dict[str, Any] = {**options, "quiet": True}
-        self._asked: dict[str, Any] = {}
+        """Start on a file, with no answer or choice left from the one before."""
+        self._name, self._source, self._options = name, source, options
+        self._asked: dict[str | None, Question] = {}
+        self._step: str | None = "unknown"
         self._attempt(self._read)
 
     def _attempt(self, work: Callable[[], None]) -> None:
@@ -149,114 +152,84 @@ class UploadPanel:
             work()
             self._message.value = ""
         except Exception as error:  # from a callback, it would reach only the log
-            text = str(error)
+            text = without_code(getattr(error, "cause", str(error)))
             if not isinstance(error, ValueError | OSError):
                 text = f"The analysis stopped. {type(error).__name__}: {error}"
             self._message.value = notice(text, "alert")
 
     def _read(self) -> None:
-        self.record = None
-        self._period.layout.display = self._family.layout.display = "none"
+        self.record, self._choices.layout.display = None, "none"
         self._understood.value = paragraph(f"File: {self._name}")
+        self._asked = {k: q for k, q in self._asked.items() if q.text.strip()}
+        answers = [question.answer for question in self._asked.values()]
+        self._given = combined([self._options, *answers, {"quiet": True}])
         try:
-            with heard() as doubts:
-                record = read_rainfall(self._source, **self._answers)
-            columns = record.attrs["columns"]
-            if len(columns) > 1 and record.name in columns:
-                self._ask("value", columns, record.name)
-            for doubt in doubts:
-                for question in questions_in(doubt).items():
-                    self._ask(*question)
-            if not record.attrs["unit"]:
-                self._ask("unit", PLAIN_UNITS)
+            with heard() as said:
+                record = read_rainfall(self._source, **self._given)
         except ReadError as error:
-            for question in questions_in(error).items():
-                self._ask(*question)
-            raise
+            if error.argument is None:
+                raise
+            self._ask(error, "alert")
+            return
         finally:
-            self._questions.children = list(self._asked.values())
-        self.record = record
-        lines = record.attrs["summary"].splitlines()
-        plain = [line for line in lines if line not in doubts]
-        self._understood.value = paragraph(
-            "\n".join([f"File: {self._name}", *plain])
-        ) + "".join(notice(f"Warning: {doubt}") for doubt in doubts)
-        self._family.layout.display = None
-        if record.attrs["step"] in ("daily", "monthly"):
-            gap = "days" if record.attrs["step"] == "daily" else "months"
-            self._gaps.description = f"Missing {gap} allowed"
-            self._period.layout.display = None
+            self._questions.children = [q.widget for q in self._asked.values()]
+        doubts = [w.question for w in said if isinstance(w, ReadWarning)]
+        self._ask_about(record, doubts)
+        about, self._doubts = record.attrs, [doubt.cause for doubt in doubts]
+        lines = [s for s in about["summary"].splitlines() if s not in map(str, doubts)]
+        self._account = "\n".join([f"File: {self._name}", *lines])
+        self._understood.value = paragraph(self._account)
+        if about["step"] != self._step:
+            self._reset_choices(about["step"])
+        self.record, self._choices.layout.display = record, None
         self._analyse()
 
-    def _ask(self, argument: str, candidates: Iterable[Any], shown: Any = "") -> None:
-        """Add a control for one of the reader's arguments, or answers to its menu."""
-        import ipywidgets as w
+    def _ask_about(self, record: pd.Series, doubts: list[ReadError]) -> None:
+        """Ask what the user may wish to correct in a file that could be read."""
+        for doubt in doubts:
+            if doubt.argument:
+                self._ask(doubt, "note")
+        columns = record.attrs["columns"]
+        if columns[1:] and record.name in columns and "value" not in self._asked:
+            self._ask(ReadError("You may pick another column.", "value", columns))
+        if not record.attrs["unit"] and "unit" not in self._asked:
+            self._ask(ReadError("The file states no unit.", "unit"))
 
-        old = self._asked.get(argument)
-        known = dict(getattr(old, "options", [(_UNANSWERED, "")]))
-        choices = {label(c): c for c in candidates}
-        if old is not None and choices.keys() <= known.keys():
-            return
-        look = _look(_LABELS.get(argument, argument))
-        if choices:
-            shown = old.value if isinstance(old, w.Dropdown) else shown
-            options = [
-                *known.items(),
-                *(c for c in choices.items() if c[0] not in known),
-            ]
-            control = w.Dropdown(options=options, value=shown, **look)
-        else:
-            control = w.Text(continuous_update=False, **look)
+    def _ask(self, error: ReadError, role: str | None = None) -> None:
+        if (topic := topic_of(error)) not in self._asked:
+            self._asked[topic] = Question(error, lambda: self._attempt(self._read))
+        self._asked[topic].ask(error, self._given, role)
+        self._questions.children = [q.widget for q in self._asked.values()]
 
-        def answer(change: Any) -> None:
-            given = change["new"] if choices else typed(argument, change["new"])
-            # Later questions were about the file as it was read before this answer.
-            order = list(self._asked)
-            for later in order[order.index(argument) + 1 :]:
-                del self._asked[later]
-                self._answers.pop(later, None)
-            self._answers[argument] = given
-            if given == "":
-                del self._answers[argument]
-            self._attempt(self._read)
-
-        control.observe(answer, "value")
-        self._asked[argument] = control
+    def _reset_choices(self, step: str | None) -> None:
+        """Suit the controls to a step. For a file of totals, a period is a name."""
+        self._step, added = step, step in GAPS
+        self._month.description = "Period" if added else "Each total covers"
+        self._month.options = _PERIODS[1:] if added else _PERIODS
+        self._gaps.description = f"Missing {GAPS.get(str(step), 'values')} allowed"
+        self._gaps.layout.display = None if added else "none"
+        self._month.index = self._length.index = self._family.index = 0
+        self._gaps.value = 0
 
     def _analyse(self) -> None:
-        if self.record is None:
-            raise ValueError("Choose a file that can be read first.")
-        first = self._month.value if self.record.attrs["step"] != "annual" else 0
-        self._length.layout.display = None if first else "none"
-        months = [(first + k - 1) % 12 + 1 for k in range(self._length.value)]
+        first, length = self._month.value, self._length.value
+        self._length.layout.display = None if first > 0 else "none"
+        season = [(first + k - 1) % 12 + 1 for k in range(length)]
+        months = {-1: [], 0: WHOLE_YEAR}.get(first, season)
         analysis = analyse(
-            self._name,
-            self.record,
-            months if first else None,
-            self._gaps.value,
-            self._family.value,
+            self._name, self.record, months, self._gaps.value, self._family.value
         )
-        results = results_html(analysis)
+        with heard():  # these repeat the fit's warnings, or give them as a status
+            results, numbers = results_html(analysis, self._doubts), as_csv(analysis)
+        report = document(self._name, self._account, results)
         stem = re.sub(r"\W+", "_", f"{Path(self._name).stem[:60]} {analysis.period}")
         links = (
-            _link(
-                "the report (HTML)", f"{stem}.html", "html", document(analysis, results)
-            ),
+            _link("the report (HTML)", f"{stem}.html", "html", report),
             # The byte-order mark makes Excel read the file as UTF-8.
-            _link(
-                "the numbers (CSV)", f"{stem}.csv", "csv", "\ufeff" + as_csv(analysis)
-            ),
+            _link("the numbers (CSV)", f"{stem}.csv", "csv", f"\ufeff{numbers}"),
         )
         self._downloads.value = f"<p>Download {' or '.join(links)}.</p>"
         self._results.value, self.fit = results, analysis.fit
-
-
-def _look(description: str) -> dict[str, Any]:
-    return {
-        "description": description,
-        "style": {"description_width": "13em"},
-        "layout": {"width": "30em", "max_width": "98%"},
-    }
 
 
 def _link(words: str, name: str, kind: str, text: str) -> str:

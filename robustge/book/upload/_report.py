@@ -1,17 +1,20 @@
 """An analysis as HTML. Whatever came from a file stays text."""
 
+import calendar
 from html import escape
 from typing import Any
 
 import pandas as pd
 
 from ... import __version__
-from ..._core.distribution.families import FAMILIES
+from ..._core.result.cautions import about_specks
 from ..._core.result.style import COLORS
+from ...rainfall._answers.climatology import Climatology
 from .._display.figures import figure_html, panels
-from ._analysis import RESAMPLES, Analysis, heard
-from ._answer import CAUTION, KINDS, about_family, amount, answer, interval, title
-from ._family import CLEAR_LEAD
+from . import _answer as words
+from ._analysis import RESAMPLES, Analysis
+from ._answer import KINDS, amount, bracketed, without_code
+from ._period import unit_of
 
 _ROWS = {"lam": "rate λ", "nu": "shape ν"}
 _STYLE = """<style>
@@ -21,11 +24,11 @@ _STYLE = """<style>
 .rain-report .answer { font-size: 1.1em; }
 .rain-report figure { margin: 0.6em 0; }
 .rain-report figcaption { font-size: 0.9em; opacity: 0.8; }
-.rain-report table { border-collapse: collapse; overflow-wrap: normal; }
+.rain-report table { border-collapse: collapse; white-space: nowrap; font-size: 0.9em; }
 .rain-report :is(th, td) {
   padding: 0.15em 0.7em; text-align: right; border-bottom: 1px solid #8884;
 }
-.rain-report :is(th:first-child, .words :is(th, td):last-child) { text-align: left; }
+.rain-report th:first-child { text-align: left; }
 </style>"""
 
 
@@ -42,76 +45,57 @@ def notice(text: str, role: str = "note") -> str:
     )
 
 
-def results_html(analysis: Analysis) -> str:
-    """Return the results, the answer first, with their figures inside them."""
-    a, unit = analysis, analysis.x.attrs.get("unit")
-    amounts = (
-        f"Amounts are in {unit}, and λ is per {unit}."
-        if unit
-        else ("Amounts are in the file's own unit, and λ is in its reciprocal.")
-    )
-    failed = a.checks.loc[a.checks["failed"], "verdict"]
-    methods = a.methods.rename(index=str.upper).drop(columns="alpha")
-    methods.columns = pd.Index(["λ", "ν", "K-S distance", "status"])
-    leads = a.verdict.leads.rename(lambda name: FAMILIES[name].label)
+def results_html(analysis: Analysis, doubts: list[str]) -> str:
+    """Return the results, the answer first, with the reader's `doubts` after it."""
+    a, unit = analysis, unit_of(analysis.x)
+    amounts = f"Amounts are in {unit or 'the unit of the file'}."
+    failed, cautions = a.checks["failed"], map(without_code, [*doubts, *a.warnings])
+    estimates = a.summary.table.rename(index=_ROWS, columns={"se": "standard error"})
     # The file's name heads the results, so that they cannot pass for a later upload's.
     sections = {
         f"{a.name}, {a.period}: {len(a.x)} totals": [
             *(
                 f'<p class="answer"><strong>{escape(head)}</strong> {escape(rest)}</p>'
-                for head, rest in answer(a)
+                for head, rest in words.answer(a)
             ),
-            paragraph(about_family(a)),
-            *(notice(f"Warning: {text}") for text in a.warnings),
-            *(notice(f"{name}. {text}") for name, text in failed.items()),
-            paragraph(CAUTION),
+            *(notice(f"Warning: {text}") for text in cautions),
+            *map(notice, a.checks.loc[failed, "verdict"]),
+            *map(paragraph, [words.coverage(a.x), words.about_method(a)]),
             _record_figure(a),
-            paragraph(_coverage(a.x)),
         ],
-        "Beside the paper's fit": _side_by_side(a),
-        "Checks": [
-            _table(a.checks.drop(columns="failed"), "words"),
+        "Through the year": _calendar(a.calendar, amounts) if a.calendar else [],
+        "Checks": [*map(paragraph, a.checks.loc[~failed, "verdict"]), _outliers(a)],
+        "Other ways to the same amounts": _side_by_side(a, amounts),
+        "For a statistician": [
+            paragraph(f"{a.summary.title}. {amounts} The rate λ is in its reciprocal."),
+            _table(estimates),
+            paragraph(without_code(" ".join(a.summary.notes))),
+            _table(a.checks[["statistic", "p"]]),
             paragraph(
-                "The trend is Sen's slope, with Kendall's test. The K-S p-value comes "
-                f"from {RESAMPLES} samples drawn from the fit."
+                "MDPDE is minimum density power divergence estimation, and GE the "
+                "generalized exponential. The trend is Sen's slope, with Kendall's "
+                f"test. The Kolmogorov-Smirnov (K-S) test draws {RESAMPLES} samples "
+                "from the fit. Unusual totals are those of the adjusted boxplot."
             ),
-            _outliers(a),
-        ],
-        "Estimates": [
-            paragraph(f"{a.summary.title}. {amounts}"),
-            _table(
-                a.summary.table.rename(index=_ROWS, columns={"se": "standard error"})
-            ),
-            paragraph(" ".join(a.summary.notes)),
             _fit_figure(a),
         ],
-        "Five families": [
-            _table(leads.to_frame("lead").T.map(_signed)),
-            paragraph(
-                "A lead says how much better than the GE a family fits, by the robust "
-                f"information criterion. Over {CLEAR_LEAD:g} is clear, or over "
-                f"{CLEAR_LEAD / 2:g} if the record is less skewed than any GE."
-            ),
-        ],
-        "The GE by seven methods": [
-            _table(methods, "words"),
-            paragraph("MDPDE is the paper's fit."),
-        ],
     }
-    body = "".join(f"<h2>{escape(h)}</h2>{''.join(p)}" for h, p in sections.items())
+    body = "".join(
+        f"<h2>{escape(h)}</h2>{''.join(p)}" for h, p in sections.items() if p
+    )
     return f'{_STYLE}<div class="rain-report">{body}</div>'
 
 
-def document(analysis: Analysis, results: str) -> str:
+def document(name: str, understood: str, results: str) -> str:
     """Return a whole page around `results`, which needs no other file."""
-    title = escape(f"Rainfall report: {analysis.name}")
+    title = escape(f"Rainfall report: {name}")
     return (
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>{title}</title></head>"
         '<body style="font-family:system-ui,sans-serif;max-width:48rem;'
         'margin:1rem auto;padding:0 1rem;overflow-wrap:anywhere">'
-        f"<h1>{title}</h1>{paragraph(analysis.record.attrs['summary'])}{results}<hr>"
+        f"<h1>{title}</h1>{results}<hr>{paragraph(understood)}"
         + paragraph(
             f"Made with robustge {__version__}. The method is from Arnab Hazra, "
             "Minimum Density Power Divergence Estimation for the Generalized "
@@ -121,77 +105,66 @@ def document(analysis: Analysis, results: str) -> str:
     )
 
 
-def _coverage(x: pd.Series) -> str:
-    if x.index.name != "year":
-        return "The file has no dates, so its values are taken as totals in time order."
-    text = f"From {x.index[0]} to {x.index[-1]}."
-    for key, label in [
-        ("incomplete", "Left out as incomplete"),
-        ("scaled", "Scaled up for gaps"),
-    ]:
-        if years := x.attrs[key]:
-            more = f" and {len(years) - 12} more" if len(years) > 12 else ""
-            text += f" {label}: {', '.join(map(str, years[:12]))}{more}."
-    return text
-
-
-def _table(frame: pd.DataFrame, style: str = "") -> str:
+def _table(frame: pd.DataFrame) -> str:
     def cell(value: Any) -> str:
         if isinstance(value, str):
             return value
         return "–" if pd.isna(value) else f"{value:#.4g}".rstrip(".").replace("-", "−")
 
-    with pd.option_context("display.max_colwidth", None):
-        html = (
-            frame.map(cell).rename_axis(None).to_html(border=0, classes=style or None)
-        )
+    html = frame.map(cell).rename_axis(None).to_html(border=0)
     return f'<div style="overflow-x:auto">{html}</div>'
 
 
-def _signed(lead: float) -> str:
-    return f"{lead:+.2f}".replace("-", "−") if abs(lead) >= 0 else "–"
+def _calendar(year: Climatology, amounts: str) -> list[str]:
+    rows, doubts = {}, dict[str, list[str]]()
+    for month, table in year.table.groupby(level="period"):
+        name = calendar.month_name[month]
+        rows[name] = [*bracketed(table), str(table["n"].iloc[0])]
+        if (status := table["status"].iloc[0]) != "ok":
+            doubts.setdefault(without_code(status), []).append(name)
+    return [
+        figure_html(
+            year.plot(panels()),
+            "Each month, from the years in which it is complete. One year in ten "
+            "brings less than the dry amount, and one in ten more than the wet.",
+            "The three amounts through the year. The table below gives them.",
+        ),
+        paragraph(f"{amounts} Brackets hold the 95% intervals."),
+        _table(pd.DataFrame(rows, [*KINDS.values(), "years"]).T),
+        *(paragraph(f"{', '.join(names)}: {text}") for text, names in doubts.items()),
+    ]
 
 
-def _side_by_side(a: Analysis) -> list[str]:
-    rows = {}
-    for fit in filter(None, [a.fit, a.paper]):
-        table = fit.summary().table.loc[list(KINDS)]
-        rows[title(fit)] = [
-            f"{amount(row['estimate'])} ({interval(row)})"
-            for _, row in table.iterrows()
-        ]
+def _side_by_side(a: Analysis, amounts: str) -> list[str]:
+    rows = {"The answer above": bracketed(a.summary.table.loc[list(KINDS)])}
     rows["Counted in the record"] = list(map(amount, a.x.quantile([0.1, 0.5, 0.9])))
-    notes = [f"Of the paper's fit: {text}" for text in a.paper_warnings]
-    if a.paper is None:
-        notes.append(f"The paper's fit failed. {a.methods.loc['mdpde', 'status']}")
+    of_paper = "It has no solution for this record."
+    if a.paper:
+        of_paper = without_code(about_specks(a.paper))
+        rows["Hazra's method"] = bracketed(a.paper.summary().table.loc[list(KINDS)])
     return [
         _table(pd.DataFrame(rows, list(KINDS.values())).T),
         paragraph(
-            "The root fit resists both storms and values near zero, and allows for "
-            "rounding. The paper's fit resists storms alone."
+            f"{amounts} Counting sorts the totals and uses no curve. Hazra's published "
+            f"method resists storms, but not totals near zero. {of_paper}"
         ),
-        *map(paragraph, notes),
     ]
 
 
 def _outliers(a: Analysis) -> str:
     flagged, weights = pd.Series(a.box.outliers), pd.Series(a.fit.weights)
-    text = f"The adjusted boxplot flags {len(flagged) or 'none'} of the wet totals. "
-    if not flagged.empty:
-        text += "They stay in the fit; check them against the source. "
-    if a.fit.alpha:
-        least = weights.idxmin()
-        text += (
-            f"The fit gives least weight to {a.x.index.name} {least}: its total of "
-            f"{a.x[least]:.4g} has {weights[least]:.2g} of the full weight."
-        )
-    rows = pd.DataFrame({"total": flagged, "weight": weights[flagged.index]})
-    return paragraph(text) + ("" if flagged.empty else _table(rows))
+    if flagged.empty:
+        return paragraph("No total with rain lies unusually far from the rest.")
+    shares = weights[flagged.index].map("{:.0%}".format)
+    return paragraph(
+        "These totals lie unusually far from the rest, so check them against the "
+        "source. They stay in the fit, with this share of the full weight."
+    ) + _table(pd.DataFrame({"total": flagged.map(amount), "weight": shares}))
 
 
 def _record_figure(a: Analysis) -> str:
     ax, color = panels(height=2.6), COLORS[a.fit.method]
-    unit = str(a.x.attrs.get("unit") or "").replace("$", r"\$")  # never mathtext
+    unit = unit_of(a.x).replace("$", r"\$")  # never mathtext
     ax.plot(a.x, "o", color=COLORS["points"], markersize=3)
     ax.plot(a.box.outliers, "D", color=COLORS["outlier"], markersize=5)
     names: dict[float, str] = {}
@@ -206,18 +179,16 @@ def _record_figure(a: Analysis) -> str:
     return figure_html(
         ax,
         "The totals, and the three amounts with their 95% intervals. Diamonds are "
-        "totals that the adjusted boxplot flags.",
+        "totals that lie unusually far from the rest.",
         f"{len(a.x)} totals against time, of which {len(a.box.outliers)} are flagged, "
         "with lines at the dry, ordinary and wet amounts.",
     )
 
 
 def _fit_figure(a: Analysis) -> str:
-    with heard():  # the fit gave the same warnings
-        axes = a.fit.plot(panels(4))
     return figure_html(
-        axes,
-        f"{title(a.fit)}. Points far from the Q-Q line are the ones that it gave "
+        a.fit.plot(panels(4)),
+        f"{words.title(a.fit)}. Points far from the Q-Q line are the ones that it gave "
         "little weight, or that the family describes poorly.",
         "The fitted density over a histogram, a Q-Q plot, return levels with a 95% "
         "band, and the weight of each total.",
