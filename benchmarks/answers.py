@@ -121,7 +121,7 @@ def short_records(count: int, least: int, most: int) -> Iterator[Floats]:
     for i in range(count):
         gauge = cube[..., rng.integers(cube.shape[2])]
         x = gauge[:, rng.integers(12)] if i % 5 else gauge.sum(axis=1)
-        x, n = x[~np.isnan(x)], rng.integers(least, most + 1)
+        x, n = x[~np.isnan(x)], int(rng.integers(least, most + 1))
         yield x[rng.integers(max(len(x) - n, 0) + 1) :][:n]
 
 

@@ -62,9 +62,9 @@ def _with_bar(groups: list[Group]) -> Iterator[Group]:
     from tqdm import tqdm
 
     with tqdm(total=sum(len(g.rows) for g in groups), unit=" fits") as bar:
-        for group in groups:
-            for part in slices(len(group.rows), 4000):
-                yield Group(*(np.asarray(values)[part] for values in group))
+        for rows, wet, limit in groups:
+            for part in slices(len(rows), 4000):
+                yield Group(rows[part], wet[part], limit[part])
                 bar.update(part.stop - part.start)
 
 

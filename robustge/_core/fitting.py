@@ -150,7 +150,7 @@ def compare_methods(
         for m in names
     ]
     samples = {d: checked_sample(x, d) for d in {e.dry_below for e in estimators}}
-    rows = []
+    rows: list[tuple[object, ...]] = []
     for estimator in estimators:
         try:
             result = fit_sample(estimator, samples[estimator.dry_below])

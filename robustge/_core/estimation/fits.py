@@ -56,7 +56,7 @@ class Fits(NamedTuple):
         """Return the sandwich of (log lam, log nu), from the data or from the model."""
         return sandwich.sandwich_cov(*self._at_solution(), model=model)
 
-    def influences(self) -> Floats:
+    def influences(self) -> Broadcast:
         """Return how each value moves (log lam, log nu): shape (m, 2, n)."""
         return sandwich.influences(*self._at_solution())
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 from pandas.api.typing import DataFrameGroupBy, SeriesGroupBy
 
 from ..numerics.errors import warn
@@ -50,10 +51,10 @@ def collect(samples: Any, dry_below: float | str = 0.0) -> Collection:
     remaining = np.arange(len(series))
     if type(series) is np.ndarray and series.dtype.kind in "iuf":
         groups = _plain_groups(series, counts)
-        done = [row for rows, _ in groups for row in rows.tolist()]
-        remaining = np.delete(remaining, done)
+        for rows, _ in groups:
+            remaining[rows] = -1
     by_length: dict[int, dict[int, Floats]] = defaultdict(dict)
-    for row in remaining.tolist():
+    for row in remaining[remaining >= 0].tolist():
         try:
             sample = split_sample(series[row])
             counts[:, row] = len(sample.wet), sample.n_zero, sample.n_missing
@@ -78,10 +79,10 @@ def _plain_groups(table: np.ndarray, counts: Indices) -> list[tuple[Indices, Flo
     wet = ordered.shape[1] - zero - missing
     counts[:] = wet, zero, missing
     groups = []
-    for n in np.unique(wet):
+    for n in np.unique(wet[wet >= MIN_WET]):
         rows = np.flatnonzero(wet == n)
         # A negative value sorts first, so a zero or that value begins the row's slice.
-        values = ordered[rows[:, None], zero[rows, None] + np.arange(n)]
+        values = sliding_window_view(ordered, n, axis=1)[rows, zero[rows]]
         if (plain := is_plain(values)).any():
             groups.append((rows[plain], values[plain]))
     return groups

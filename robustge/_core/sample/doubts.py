@@ -76,7 +76,7 @@ def as_dates(labels: pd.Index) -> pd.DatetimeIndex | pd.PeriodIndex | None:
 def _about_overlap(wet: Floats) -> str:
     """Say if each value is nearly the one before it, as in a moving sum."""
     change = wet[1:] - wet[:-1]
-    if len(wet) < 48 or 0.6 * np.abs(wet - wet.mean()).sum() < np.abs(change).sum():
+    if len(wet) < 48 or 0.6 * abs(wet - wet.sum() / len(wet)).sum() < abs(change).sum():
         return ""
     # Ranks, so that a block of outliers does not count. Sorted values never fall.
     ranks = wet.argsort().argsort()
