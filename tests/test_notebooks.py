@@ -17,6 +17,7 @@ from PIL import Image
 
 from robustge._core.estimation.mdpde import Problem
 from robustge.book._display.mode import STORED_EXPLORER
+from tools.site.answers import check_covers
 from tools.site.markup import dress, use_stored_outputs
 from tools.site.questions import check_answers, read_question
 
@@ -58,6 +59,7 @@ def test_every_notebook(path):
         [read_question(cell.source) for cell in tagged(notebook, "question")],
         "\n".join(cell.source for cell in tagged(notebook, "claims")),
     )
+    check_covers(notebook.cells)
     for cell in tagged(notebook, "claims"):
         assert (
             "remove-cell" in cell.metadata.tags and cell.metadata.jupyter.source_hidden

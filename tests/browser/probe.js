@@ -22,12 +22,18 @@
     return [x + across(width), y + height / 2];
   }
 
+  // A tap's click comes a moment after the finger lifts.
+  async function soon(happened) {
+    for (let i = 0; i < 300 && !happened(); i++) await frame();
+    return happened();
+  }
+
   // The drawing must differ in the first frame after the event.
   function watch(element, type) {
     const explorer = element.closest(".explorer"), before = drawing(explorer);
     let next;
     explorer.addEventListener(type, () => { next = frame().then(() => drawing(explorer)); });
-    return async () => next !== undefined && await next !== before;
+    return async () => await soon(() => next !== undefined) && await next !== before;
   }
 
   // Each prepares one control, says where to press or drag, and sets `outcome`.
@@ -38,7 +44,8 @@
       // The mouse has the first turn, at the first option, and the finger the second.
       const turn = touch ? 1 : 0;
       const waited = open() === turn && (touch || !answers.some(seen));
-      outcome = () => waited && open() === turn + 1 && (!answers.length || answers.some(seen));
+      outcome = async () =>
+        waited && await soon(() => open() === turn + 1) && (!answers.length || answers.some(seen));
       return { from: place(all("button", question)[turn]) };
     },
     slider(slider) {
@@ -91,10 +98,18 @@
       return { ...aimed, name: control.closest(".control, .question, .explorer").textContent.slice(0, 80) };
     },
 
-    // A tap's click comes a moment after the finger lifts.
-    async worked() {
-      await frame();
-      return outcome();
+    worked: () => outcome(),
+
+    // Puts the controls back, since at an extreme one of them may have no effect.
+    reset() {
+      for (const control of all(".explorer[data-states] .control")) {
+        const { start } = control.dataset;
+        all("[aria-pressed]", control)[start]?.click();
+        for (const slider of all("input", control)) {
+          slider.value = start;
+          slider.dispatchEvent(new Event("input", { bubbles: true }));
+        }
+      }
     },
 
     prose() {
@@ -155,7 +170,7 @@
       fixFormulas();
       for (const bar of all(".bd-sidebar-primary, .bd-sidebar-secondary")) bar.replaceChildren();
       for (const e of all("article :is(.panels > svg, mjx-math, mjx-assistive-mml)")) e.replaceChildren();
-      for (const e of all("article pre")) e.replaceChildren(e.textContent);
+      for (const e of [...all("article pre"), ...all("article .sig").slice(20)]) e.replaceChildren(e.textContent);
     },
 
     async seriousFaults(options) {

@@ -92,7 +92,7 @@ def test_on_a_desktop_and_on_a_phone_in_the_dark(reader, site, name):
     raw_markup = r"\$\S|\\[a-z(]+|\*\*\w[^*\n]*\*\*|:::|\{cite"
     assert not re.findall(rf"(?:{raw_markup}).{{0,60}}", page.evaluate("probe.prose()"))
     assert page.evaluate("probe.poorSlides()") == []
-    page.evaluate("probe.fixFormulas()")
+    page.evaluate("probe.fixFormulas(); probe.reset()")
 
     hold(page, phone=True)
     has_theme(page, "dark")
