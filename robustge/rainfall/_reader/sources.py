@@ -62,6 +62,8 @@ def _tables(data: bytes | str, options: Options) -> list[Table]:
     """Return the table in a text file, or in each sheet of a workbook that has one."""
     notes: list[str] = []
     if isinstance(data, bytes) and is_zip(data):
+        if options.encoding is not None:
+            raise ReadError("encoding= is for text, and this is a workbook.")
         grids, tables = sheets(data, options.sheet), []
         for grid in grids:
             with suppress(ReadError):

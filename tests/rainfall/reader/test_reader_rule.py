@@ -4,6 +4,7 @@
 import pickle
 import re
 import warnings
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -245,3 +246,14 @@ def test_hours_heed_the_time_zone_and_gaps():
     holed = HOURS.drop(pd.Timestamp("2001-07-04 05:00")).mask(lambda x: x == 11)
     record = read(holed.to_csv(header=["rain"]))
     assert list(record.index[record.isna()].astype(str)) == ["2001-07-04", "2001-07-31"]
+
+
+def test_an_argument_that_cannot_apply_is_refused():
+    rows = "".join(f"1990-{month:02},{10 * (month % 5)}\n" for month in range(1, 13))
+    file = f"date,rain\n{rows}".encode()
+    with pytest.raises(rg.ReadError, match="water_year= cannot be applied"):
+        rg.read_rainfall(file, water_year="end")
+    assert len(rg.read_rainfall(file, water_year="calendar", quiet=True)) == 12
+    workbook = Path(__file__).with_name("cases") / "helper_columns.xlsx"
+    with pytest.raises(rg.ReadError, match="this is a workbook"):
+        rg.read_rainfall(workbook, encoding="cp1252")

@@ -100,18 +100,30 @@ def spread_across(
         parts[layout.across] = np.tile(labels, rows)
     if layout.across == "month" and (absent := sorted({*range(1, 13)} - {*labels})):
         notes.append(f"No column was read for months {', '.join(map(str, absent))}.")
-    if "month" not in parts or layout.dates:
+    if "month" not in parts:
         return parts
+    if layout.dates:
+        return _in_calendar_years(parts, options)
     month, same_year = parts["month"], np.diff(parts["year"]) == 0
     steps = np.diff(month)
     first = next(iter(month[1:][~same_year]), month[0])
     across = set(same_year[steps == -11]) == {True}  # from every December to January
     if not across or first == 1 or (steps[same_year] % 12 > 1).any():
-        return parts
+        return _in_calendar_years(parts, options)
     if options.water_year is None:
         raise ReadError("The months run across New Year.", offers=WATER_YEARS)
     shifts = {"start": (0, 1), "end": (-1, 0), "calendar": (0, 0)}[options.water_year]
     return parts | {"year": parts["year"] + np.where(month >= first, *shifts)}
+
+
+def _in_calendar_years(parts: Parts, options: Options) -> Parts:
+    """Refuse `water_year` for whole years that do not run across New Year."""
+    if options.water_year in ("start", "end") and len(np.unique(parts["month"])) == 12:
+        raise ReadError(
+            "The rows show no year that runs across New Year, so water_year= cannot be "
+            "applied. Leave it out, and give totals the season as month=."
+        )
+    return parts
 
 
 def as_days(parts: Parts) -> tuple[np.ndarray, Mask]:
