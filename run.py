@@ -178,6 +178,8 @@ def main(arguments: "list[str]") -> None:
     elif job in ("handouts", "mark"):  # their arguments are paths from where you are
         run(*JOBS[job], *options, folder=Path.cwd())
     else:
+        # Where Python may not write bytecode, every kernel would compile these afresh.
+        python("-m", "compileall", "-qq", "robustge", "tools")
         run(*JOBS[job], *options)
     if job == "book":
         print(f"Open {(ROOT / '_build' / 'html' / 'index.html').as_uri()}")
