@@ -258,7 +258,7 @@ def call(function: Any, case: Case) -> Any:
 
 
 def _explain(error: Exception) -> Refusal:
-    if "ellipsis" in str(error).lower():
+    if "ellipsis" in f"{error} {error.__cause__}".lower():  # SciPy may wrap the error
         return Refusal(
             "It uses something that is still ..., here or in an earlier task. "
             "Finish that first.",
