@@ -104,6 +104,11 @@ def test_on_a_desktop_and_on_a_phone_in_the_dark(reader, site, name):
     if "5_rainfall" not in name:  # the insides of drawings are examined on one page
         page.evaluate("probe.thinOut()")
     page.evaluate(Axe().axe_script)
+    # The theme makes scrolling boxes focusable 300 ms after a resize or a change.
+    page.wait_for_function(
+        """[...document.querySelectorAll("pre, .cell_output > .output")].every(
+            box => box.scrollWidth <= box.clientWidth || box.tabIndex === 0)"""
+    )
     rules = {"runOnly": ["color-contrast", "scrollable-region-focusable"]}
     assert page.evaluate("rules => probe.seriousFaults(rules)", rules) == []
     hold(page, phone=False)

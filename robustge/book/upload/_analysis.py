@@ -38,13 +38,13 @@ class Analysis:
     warnings: tuple[str, ...]
     #: The paper's fit, unless it failed.
     paper: Fit | None
-    #: A row for each check, with the fields of `Check`.
+    #: A row for each check, with the fields of `Finding`.
     checks: pd.DataFrame
     box: AdjustedBoxplot
     calendar: Climatology | None
 
 
-class Check(NamedTuple):
+class Finding(NamedTuple):
     """The result of one check of the totals."""
 
     statistic: float | None
@@ -103,7 +103,7 @@ def _fit(x: pd.Series, family: str) -> Fit:
     return fit(x, method="ml", family=family, dry_below="auto")
 
 
-def _trend(x: pd.Series) -> Check:
+def _trend(x: pd.Series) -> Finding:
     slope, _, p = trend_test(x, method="kendall")
     # Where most totals are tied, Sen's slope is 0 even if the rest rise or fall.
     rising = (slope or x.rank().cov(x.index.to_series())) > 0
@@ -115,12 +115,12 @@ def _trend(x: pd.Series) -> Check:
             f"The record is getting {way}. The amounts describe all of it, and may be "
             f"too {'low' if rising else 'high'} for its latest years."
         )
-        return Check(slope, p, text, True)
+        return Finding(slope, p, text, True)
     text = f"No clear trend. The record drifts {way}, as chance might make it."
-    return Check(slope, p, text, False)
+    return Finding(slope, p, text, False)
 
 
-def _memory(x: pd.Series) -> Check:
+def _memory(x: pd.Series) -> Finding:
     lag = autocorrelation(x, max_lag=1).iloc[0]
     if not lag["pairs"]:
         raise ValueError("No two values are consecutive.")
@@ -128,10 +128,10 @@ def _memory(x: pd.Series) -> Check:
     if failed := abs(lag["acf"]) > lag["bound"]:
         way = "come in runs" if lag["acf"] > 0 else "alternate"
         text = f"Wet and dry totals tend to {way}, so the intervals may mislead."
-    return Check(lag["acf"], None, text, failed)
+    return Finding(lag["acf"], None, text, failed)
 
 
-def _shape(x: pd.Series, shown: Fit) -> Check:
+def _shape(x: pd.Series, shown: Fit) -> Finding:
     distance, p, *_ = ks_test(
         x,
         method=shown.method,
@@ -146,11 +146,11 @@ def _shape(x: pd.Series, shown: Fit) -> Check:
             "The record strays from the fitted curve by more than chance explains. "
             "Compare the amounts with those counted in the record, below."
         )
-    return Check(distance, p, text, p < 0.05)
+    return Finding(distance, p, text, p < 0.05)
 
 
 def _checks(x: pd.Series, shown: Fit) -> pd.DataFrame:
-    checks: dict[str, Callable[[], Check]] = {
+    checks: dict[str, Callable[[], Finding]] = {
         "Trend (slope)": lambda: _trend(x),
         "Memory (lag-1 correlation)": lambda: _memory(x),
         "Fit (K-S distance)": lambda: _shape(x, shown),
@@ -160,5 +160,5 @@ def _checks(x: pd.Series, shown: Fit) -> pd.DataFrame:
         try:
             rows.append(check())
         except ValueError as error:  # one check that cannot run need not stop the fit
-            rows.append(Check(None, None, f"{name} was not checked. {error}", False))
+            rows.append(Finding(None, None, f"{name} was not checked. {error}", False))
     return pd.DataFrame(rows, list(checks))

@@ -23,7 +23,7 @@ from .._display.mode import is_static
 from ._analysis import analyse, heard
 from ._answer import without_code
 from ._period import GAPS, WHOLE_YEAR
-from ._questions import Question, combined, look, topic_of
+from ._questions import AnswerControl, combined, look, topic_of
 from ._report import document, notice, paragraph, results_html
 from ._spreadsheet import as_csv
 
@@ -139,7 +139,7 @@ class UploadPanel:
     def _open(self, name: str, source: Any, options: dict[str, Any]) -> None:
         """Start on a file, with no answer or choice left from the one before."""
         self._name, self._source, self._options = name, source, options
-        self._asked: dict[str | None, Question] = {}
+        self._asked: dict[str | None, AnswerControl] = {}
         self._step: str | None = "unknown"
         self._attempt(self._read)
 
@@ -197,7 +197,7 @@ class UploadPanel:
 
     def _ask(self, error: ReadError, role: str | None = None) -> None:
         if (topic := topic_of(error)) not in self._asked:
-            self._asked[topic] = Question(error, lambda: self._attempt(self._read))
+            self._asked[topic] = AnswerControl(error, lambda: self._attempt(self._read))
         self._asked[topic].ask(error, self._given, role)
         self._questions.children = [q.widget for q in self._asked.values()]
 

@@ -48,7 +48,7 @@ def combined(answers: Iterable[dict[str, Any]]) -> dict[str, Any]:
     return merged
 
 
-class Question:
+class AnswerControl:
     """What is unclear, above a menu of answers or a box in which to type one."""
 
     def __init__(self, error: RecordError, on_answer: Callable[[], None]) -> None:
