@@ -1,8 +1,7 @@
 """The fits of many series, and one warning for each doubt that some of them share."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,10 +12,10 @@ from .estimation.failures import explain_failure, variance_bound
 from .estimation.fits import Fits, fit_stack
 from .numerics.blocks import slices
 from .numerics.errors import warn
-from .numerics.types import Indices, Mask
+from .numerics.types import Floats, Indices, Mask
 from .result.cautions import remedy_for_specks
 from .sample.collection import Collection, Group
-from .sample.doubts import FEW_WET, has_many_ties
+from .sample.doubts import warn_of_samples
 
 
 class Batch(NamedTuple):
@@ -36,6 +35,13 @@ class Batch(NamedTuple):
         for rows, fits in self.stacks:
             names[rows[~np.isnan(fits.lam)]] = fits.estimator.family
         return names
+
+    def each(self, measure: Callable[[Fits, Indices], Any]) -> Floats:
+        """Return `measure(fits, n_zero)` of each series, or 0 if it is in no stack."""
+        values = np.zeros(len(self.keys))
+        for rows, fits in self.stacks:
+            values[rows] = measure(fits, self.counts[1, rows])
+        return values
 
     def among(self, marked: Mask) -> str:
         """Begin a sentence about some of the series."""
@@ -71,62 +77,39 @@ def _with_bar(groups: list[Group]) -> Iterator[Group]:
 def warn_of_batch(batch: Batch) -> None:
     """Give the warnings of `fit`, each once for all the series that it concerns."""
     m = len(batch.keys)
-    found: dict[str, Mask] = defaultdict(lambda: np.zeros(m, dtype=bool))
-    # A few clean series in a hundred seem moved by values near zero, or seem to have a
-    # threshold, by chance.
-    chance, unseen = 0.03 * m + 3 * np.sqrt(0.03 * m), m
-    for rows, fits in batch.stacks:
-        unseen -= len(rows)
-        excused = max(chance - found["moved"].sum() - unseen, 0)
-        marks = {
-            "short": fits.n < FEW_WET,
-            "tied": has_many_ties(fits.wet),
-            "unstable": fits.has_infinite_variance(),
-            "coarse": dry_end.too_coarse(fits),
-            "moved": dry_end.specks(fits, excused)[0] > 0,
-        }
-        for doubt, marked in marks.items():
-            found[doubt][rows] = marked & ~np.isnan(fits.lam)
-    if short := found["short"].sum():
-        warn(f"{short} of {m} series have fewer than {FEW_WET} wet values.")
-    if tied := found["tied"].sum():
-        warn(f"In {tied} of {m} series, 20% or more of the values are tied.")
-    if unstable := found["unstable"].sum():
+    warn_of_samples([fits.wet[fits.lam > 0] for _, fits in batch.stacks], m)
+    if unstable := sum(fits.has_infinite_variance().sum() for _, fits in batch.stacks):
         warn(
             f"In {unstable} of {m} series, nu <= {variance_bound(batch.estimator)}: "
             "the smallest values dominate those fits. Use a smaller alpha for them."
         )
-    if found["coarse"].any():
-        where = batch.among(found["coarse"])
+    if (coarse := batch.each(lambda fits, _: dry_end.too_coarse(fits)) > 0).any():
+        where = batch.among(coarse)
         warn(f"{where}, the readings' step is too coarse even for truncation.")
-    if found["moved"].sum() > chance:
-        where, remedy = batch.among(found["moved"]), remedy_for_specks(batch.estimator)
+    # A few clean series in a hundred seem moved by values near zero, or seem to have a
+    # threshold, by chance.
+    chance = 0.03 * m + 3 * np.sqrt(0.03 * m)
+    moved, unseen = np.zeros(m, dtype=bool), m
+    for rows, fits in batch.stacks:
+        unseen -= len(rows)
+        moved[rows] = dry_end.specks(fits, max(chance - moved.sum() - unseen, 0))[0]
+    if moved.sum() > chance:
+        where, remedy = batch.among(moved), remedy_for_specks(batch.estimator)
         warn(f"{where}, values near zero have moved the fit. {remedy}")
-    warn_of_gaps(batch)
-    _warn_of_thresholds(batch, chance)
-
-
-def warn_of_gaps(batch: Batch) -> None:
-    """Warn of series whose zeros look like gaps."""
-    odd = np.zeros(len(batch.keys), dtype=bool)
-    for rows, fits in batch.stacks:
-        odd[rows] = dry_end.zeros_like_gaps(fits, batch.counts[1, rows])
-    if odd.any():
-        warn(
-            f"{batch.among(odd)}, the zeros look like gaps: no other value comes near "
-            "them. If they are gaps, replace them with NaN."
-        )
-
-
-def _warn_of_thresholds(batch: Batch, chance: float) -> None:
-    edges = np.zeros(len(batch.keys))
-    for rows, fits in batch.stacks:
-        n_zero = batch.counts[1, rows]
-        gaps = dry_end.zeros_like_gaps(fits, n_zero)
-        edges[rows] = dry_end.hidden_threshold(fits, np.where(gaps, 0, n_zero))
+    edges = np.where(warn_of_gaps(batch), 0, batch.each(dry_end.hidden_threshold))
     if np.count_nonzero(edges) > chance:
         warn(
             f"{batch.among(edges > 0)}, small readings seem to have been written as 0, "
             "which biases the shape. If so, pass "
             f"dry_below={edges[edges > 0].min():.4g}."
         )
+
+
+def warn_of_gaps(batch: Batch) -> Mask:
+    """Warn of the series whose zeros look like gaps, and mark them."""
+    if (odd := batch.each(dry_end.zeros_like_gaps) > 0).any():
+        warn(
+            f"{batch.among(odd)}, the zeros look like gaps: no other value comes near "
+            "them. If they are gaps, replace them with NaN."
+        )
+    return odd

@@ -13,15 +13,13 @@ from .estimation.dry_end import misled_by_rounding, too_coarse
 from .estimation.estimators import Estimator
 from .estimation.failures import cause_of_failure, variance_bound
 from .estimation.fits import Fits
-from .estimation.mdpde import Problem
 from .estimation.settings import fixed_alpha_estimator
 from .numerics.blocks import BLOCK, slices
 from .numerics.errors import warn
 from .numerics.types import Floats, Mask
 from .result.estimate import ks_distance
 from .sample.collection import collect
-from .sample.doubts import FEW_WET, checked_sample, has_many_ties
-from .sample.stack import Stack
+from .sample.doubts import checked_sample, warn_of_samples
 
 _COLUMNS = ["shape", "scale", "objective", "penalty", "ric", "ks", "rank"]
 
@@ -114,6 +112,7 @@ def compare_families(
 def _compare_many(samples: Any, estimator: Estimator) -> pd.DataFrame:
     index, groups, _, refusals = collect(samples, estimator.dry_below)
     m = len(index)
+    warn_of_samples([group.wet for group in groups], m)
     numbers = np.full((m, len(FAMILIES), len(_COLUMNS)), np.nan)
     status = np.repeat(refusals[:, None], len(FAMILIES), axis=1)
     doubts = np.zeros((m, 2), dtype=bool)
@@ -123,22 +122,14 @@ def _compare_many(samples: Any, estimator: Estimator) -> pd.DataFrame:
             numbers[here], status[here], doubts[here] = _compare(
                 estimator, wet[part], limit[part]
             )
-    counts = {
-        f"have fewer than {FEW_WET} wet values": sum(
-            len(wet) for _, wet, _ in groups if wet.shape[1] < FEW_WET
-        ),
-        "have 20% or more of their values tied": sum(
-            has_many_ties(wet).sum() for _, wet, _ in groups
-        ),
-        "have a family that is not ranked; see the status column": (
-            (status != "ok").any(axis=1).sum()
-        ),
-    }
-    for doubt, marked in zip(_doubts(estimator), doubts.T, strict=True):
-        counts[f"are {doubt}"] = marked.sum()
-    for problem, count in counts.items():
+    if unranked := (status != "ok").any(axis=1).sum():
+        warn(
+            f"{unranked} of {m} series have a family that is not ranked; see the "
+            "status column."
+        )
+    for doubt, count in zip(_doubts(estimator), doubts.sum(axis=0), strict=True):
         if count:
-            warn(f"{count} of {m} series {problem}.")
+            warn(f"{count} of {m} series are {doubt}.")
     return _table(index, numbers, status)
 
 
@@ -159,20 +150,19 @@ def _compare(
     estimator: Estimator, wet: Floats, limit: Floats
 ) -> tuple[Floats, Any, Mask]:
     """Return the numbers as [series, family, column], the statuses and `_doubts`."""
-    alpha = float(estimator.alpha or 0)
-    stack, power = Stack.of(wet, limit), estimator.power
-    unit = stack.scale[:, None]
-    fits = [_fit(Problem(model, stack, power), alpha) for model in FAMILIES.values()]
-    rate, shape, value, penalty, ks = np.stack(fits, axis=-1)
+    alpha, power = float(estimator.alpha or 0), estimator.power
+    fits = [Fits.of(estimator._replace(family=name), wet, limit) for name in FAMILIES]
+    shape, scale, value, penalty, ks = np.stack([*map(_measure, fits)], axis=-1)
     # Ranked before the term 1 / alpha, which for a tiny alpha would swamp the rest.
     ranked = np.where(np.isfinite(penalty), value + penalty, np.nan)
     rank = np.where(np.isnan(ranked), np.nan, ranked.argsort().argsort() + 1)
+    unit = np.median(wet, axis=1, keepdims=True)  # the solver's
     if alpha:
         factor = (power * unit**power) ** -alpha
         objective, penalty = (value - 1 - 1 / alpha) * factor, penalty * factor
     else:
         objective = value - 1 + np.log(unit)
-    columns = [shape, unit / rate, objective, penalty, objective + penalty, ks, rank]
+    columns = [shape, scale, objective, penalty, objective + penalty, ks, rank]
 
     status = np.full(shape.shape, "ok", dtype=object)
     status[np.isinf(penalty)] = (
@@ -181,29 +171,22 @@ def _compare(
         "Try a smaller alpha."
     )
     for row, family in np.argwhere(np.isnan(shape)):
-        rival = estimator._replace(family=list(FAMILIES)[family])
-        cause = cause_of_failure(rival, wet[row])
+        cause = cause_of_failure(fits[family].estimator, wet[row])
         status[row, family] = f"It has no regular minimum at alpha={alpha:g}{cause}"
-    alphas = np.full(len(wet), alpha)
-    ge = Fits(estimator, wet, limit, rate[:, 0] / stack.scale, shape[:, 0], alphas)
-    doubts = [misled_by_rounding(ge), too_coarse(ge)]
+    doubts = [misled_by_rounding(fits[0]), too_coarse(fits[0])]  # by the GE
     return np.stack(columns, axis=-1), status, np.transpose(doubts)
 
 
 @np.errstate(all="ignore")
-def _fit(problem: Problem, alpha: float) -> Floats:
-    """Return lam, nu, the solver's objective, the penalty and the K-S distance."""
-    x = problem.stack.x
-    rows, alphas = np.arange(len(x)), np.full(len(x), alpha)
-    logs = problem.family.from_theta(problem.mdpde(alphas))
-    lam, nu = np.exp(logs)
-    divergence = problem.divergence(rows, alphas)
+def _measure(fits: Fits) -> Floats:
+    """Return shape, scale, the solver's objective, the penalty and the K-S distance."""
+    divergence, x, *logs = fits.at_solution()
     j, k = sandwich.from_model(divergence, *logs)
     trace = np.linalg.trace(sandwich.inverse(divergence, j) @ k)
-    trace[nu <= divergence.least_shape(2)] = np.inf
-    ks = ks_distance(x, divergence.model(logs[0][:, None], logs[1][:, None]))
-    value = divergence.jet(x, rows, *logs)[0]
-    return np.array([lam, nu, value, (1 + alpha) * trace / x.shape[1], ks])
+    trace[fits.has_infinite_variance()] = np.inf
+    value = divergence.jet(x, np.arange(len(x)), *logs)[0]
+    penalty, ks = (1 + fits.alpha) * trace / fits.n, ks_distance(fits.wet, fits.dist)
+    return np.array([fits.nu, 1 / fits.lam, value, penalty, ks])
 
 
 def _table(keys: pd.Index, numbers: Floats, status: Any) -> pd.DataFrame:

@@ -54,13 +54,9 @@ class Fits(NamedTuple):
 
     def covariance(self, model: bool = False) -> Broadcast:
         """Return the sandwich of (log lam, log nu), from the data or from the model."""
-        return sandwich.sandwich_cov(*self._at_solution(), model=model)
+        return sandwich.sandwich_cov(*self.at_solution(), model=model)
 
-    def influences(self) -> Broadcast:
-        """Return how each value moves (log lam, log nu): shape (m, 2, n)."""
-        return sandwich.influences(*self._at_solution())
-
-    def _at_solution(self) -> tuple[Divergence, Floats, Floats, Floats]:
+    def at_solution(self) -> tuple[Divergence, Floats, Floats, Floats]:
         """Return the objectives, the data and both logarithms, in the solver's unit."""
         problem = self.estimator.problem(self.wet, self.limit)
         divergence = problem.divergence(np.arange(len(self.wet)), self.alpha)

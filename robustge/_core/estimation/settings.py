@@ -21,7 +21,8 @@ def checked_estimator(
     own = METHODS[method]
     if dry_below is None:
         dry_below = own.dry_below
-    dry_below = arguments.number_or_word("dry_below", dry_below, ["auto"])
+    else:
+        dry_below = arguments.number_or_word("dry_below", dry_below, ["auto"])
     if lack := _lacks(method, family, dry_below):
         raise ValueError(f"method={method!r} {lack}. Use 'mdpde', 'root' or 'ml'.")
     if alpha is None:

@@ -54,7 +54,7 @@ def single(name: str, value: Floats) -> float:
     return float(value)
 
 
-def count(name: str, value: int, minimum: int = 1) -> int:
+def count(name: str, value: Any, minimum: int = 1) -> int:
     """Check a whole number of at least `minimum`."""
     if isinstance(value, bool) or not isinstance(value, Integral) or value < minimum:
         raise ValueError(

@@ -11,10 +11,12 @@ FAR = 37.0
 _BERNOULLI_EVEN = bernoulli(14)[::-2]
 
 
+@np.errstate(all="ignore")
 def log1mexp(z: Floats) -> Floats:
     """Return log(1 - exp(-z)) for z >= 0, accurate for small and for large z."""
-    with np.errstate(divide="ignore", invalid="ignore"):
+    if np.count_nonzero((z < 1e-300) | (z > 700)):  # the quicker form would overflow
         return np.where(z < 1, np.log(-np.expm1(-z)), np.log1p(-np.exp(-z)))
+    return -np.log1p(1 / np.expm1(z))
 
 
 def log_base(z: Floats) -> tuple[Floats, Floats]:

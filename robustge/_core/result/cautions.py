@@ -6,6 +6,7 @@ import pandas as pd
 from ..estimation import dry_end
 from ..estimation.estimators import Estimator
 from ..estimation.failures import variance_bound
+from ..numerics.errors import first_few
 from ..sample.rounding import wet_edge
 from .estimate import Estimate
 
@@ -27,7 +28,7 @@ def about_specks(fit: Estimate) -> str:
     smallest = pd.Series(fit.data).nsmallest(count)
     place = " at {}" if isinstance(fit.data, pd.Series) else ""
     named = [f"{value:.3g}" + place.format(key) for key, value in smallest.items()]
-    listed = ", ".join(named[:5]) + (f" and {count - 5} more" if count > 5 else "")
+    listed = first_few(named, 5)
     lam, nu = refits[:, 0]
     before, after = fit._member(lam, nu).ppf(0.99), fit.dist.ppf(0.99)
     return (

@@ -40,6 +40,14 @@ def checked_sample(x: Any, dry_below: float | str = 0.0) -> Sample:
     return sample
 
 
+def warn_of_samples(stacks: list[Floats], m: int) -> None:
+    """Warn once of the short rows and once of the tied, among those of `m` series."""
+    if short := sum(len(wet) for wet in stacks if wet.shape[1] < FEW_WET):
+        warn(f"{short} of {m} series have fewer than {FEW_WET} wet values.")
+    if tied := sum(_has_many_ties(wet).sum() for wet in stacks):
+        warn(f"In {tied} of {m} series, 20% or more of the values are tied.")
+
+
 def about_dates(labels: pd.Index | None) -> str:
     """Say if the labels are dates of which most years hold several."""
     if labels is None or (dates := as_dates(labels)) is None:
@@ -89,17 +97,17 @@ def _about_overlap(wet: Floats) -> str:
     )
 
 
-def has_many_ties(rows: Floats) -> Mask:
+def _has_many_ties(rows: Floats) -> Mask:
     """Mark the sorted rows in which one value makes up a large share."""
     n = rows.shape[1]
     run = max(int(np.ceil(MANY_TIES * n - 1e-9)), 3)
-    tied: Mask = (rows[:, run - 1 :] == rows[:, : n - run + 1]).sum(axis=1) > 0
+    tied: Mask = (rows[:, run - 1 :] == rows[:, : n - run + 1]).any(axis=1)
     return tied
 
 
 def describe_ties(wet: Floats) -> str:
     """Name the commonest value if it makes up a large share."""
-    if not has_many_ties(np.sort(wet)[None])[0]:
+    if not _has_many_ties(np.sort(wet)[None])[0]:
         return ""
     values, counts = np.unique(wet, return_counts=True)
     common = values[counts.argmax()]

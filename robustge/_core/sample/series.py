@@ -166,8 +166,6 @@ def _dry(values: Floats, round_off: float) -> Mask:
 
 def is_plain(rows: Floats) -> Mask:
     """Mark the sorted rows that are fit for use with nothing set aside."""
-    if rows.shape[1] < MIN_WET:
-        return np.zeros(len(rows), dtype=bool)
     wet: Mask = (rows[:, 0] > 0) & (rows[:, 0] > _SINGLE_ROUND_OFF * rows[:, -1])
     return wet & is_varied(rows)
 

@@ -10,6 +10,7 @@ from scipy.special import stdtr, stdtrit
 from ..._core.batch import Batch, warn_of_batch
 from ..._core.distribution.mixture import mixed_quantile
 from ..._core.estimation.fits import Fits
+from ..._core.estimation.sandwich import influences
 from ..._core.fitting import fit
 from ..._core.numerics import arguments
 from ..._core.numerics.errors import warn
@@ -178,7 +179,7 @@ def _pulls(fits: Fits, values: Floats, n_zero: Indices, p: Floats) -> Floats:
     dry = n_zero[:, None] / total
     quantile = mixed_quantile(fits.dist, dry, p, 1 - p)
     slope = amounts.slopes(fits, lambda d: np.log(mixed_quantile(d, dry, p, 1 - p)))
-    through_fit = np.einsum("imk,min->mkn", slope, fits.influences())
+    through_fit = np.einsum("imk,min->mkn", slope, influences(*fits.at_solution()))
     # Sorted, a row holds its dry years, then the wet ones, then its gaps.
     place = values.argsort(axis=1).argsort(axis=1) - n_zero[:, None]
     wet = (place >= 0) & (place < fits.n)

@@ -57,19 +57,14 @@ def adjusted_boxplot(x: ArrayLike) -> AdjustedBoxplot:
     low, high = float(np.median(ordered[:half])), float(np.median(ordered[-half:]))
     skew = _medcouple(ordered)
     stretch = 1.5 * np.exp(np.multiply((-4, 3) if skew >= 0 else (-3, 4), skew))
-    fences = (
-        low - float(stretch[0]) * (high - low),
-        high + float(stretch[1]) * (high - low),
-    )
+    below, above = (stretch * (high - low)).tolist()
+    fences = low - below, high + above
     # A reading on a fence is inside, whichever way the unit makes the fence round.
     slack = 1e-12 * (high - low)
     outside = (values < fences[0] - slack) | (values > fences[1] + slack)
-    given = (
-        values
-        if labels is None
-        else pd.Series(values, labels, name=getattr(x, "name", None))
-    )
-    if isinstance(given, pd.Series):
+    given: Floats | pd.Series = values
+    if labels is not None:
+        given = pd.Series(values, labels, name=getattr(x, "name", None))
         given.attrs = dict(getattr(x, "attrs", {}))
     inside = ~outside & ~np.isnan(values)
     return AdjustedBoxplot(skew, (low, high), fences, given[outside], given[inside])

@@ -7,11 +7,7 @@ import pandas as pd
 
 from ..._core.numerics import arguments
 
-_TABLES = {
-    "efficiency": "paper_efficiency.csv",
-    "simulation": "paper_simulation.csv",
-    "texas_fits": "paper_texas_fits.csv",
-}
+_TABLES = ("efficiency", "simulation", "texas_fits")
 
 
 def data_file(name: str) -> Path:
@@ -75,4 +71,5 @@ def published(table: str) -> pd.DataFrame:
     >>> len(rg.datasets.published("simulation"))
     176
     """
-    return pd.read_csv(data_file(_TABLES[arguments.choice("table", table, _TABLES)]))
+    name = arguments.choice("table", table, _TABLES)
+    return pd.read_csv(data_file(f"paper_{name}.csv"))

@@ -15,9 +15,9 @@ likelihood takes blocks of sites as independent, with B, A, N and the reach in c
 and a prediction uses only the neighbours' departures from that common trend.
 """
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,17 +37,9 @@ _REACH = (0.01, 10.0)
 _JITTER = 1e-8
 # It bounds the memory that a fine grid takes, and the wait for Ctrl-C.
 _SITES_AT_ONCE = 1000
-
-
-@contextmanager
-def _one_thread() -> Iterator[None]:
-    """Keep BLAS on one thread.
-
-    NumPy and SciPy each have a pool of threads. On matrices of a few hundred rows the
-    two gain nothing, and on a busy machine their waiting costs many times the work.
-    """
-    with threadpool_limits(1, user_api="blas"):
-        yield
+# NumPy and SciPy each have a pool of threads. On matrices of a few hundred rows the
+# two gain nothing, and on a busy machine their waiting costs many times the work.
+_one_thread = partial(threadpool_limits, 1, user_api="blas")
 
 
 class Kernel(NamedTuple):
@@ -95,7 +87,6 @@ class Posterior:
     #: Whether every report enters every prediction, as it does in older pickles.
     exact: bool = True
 
-    @_one_thread()
     def predict(
         self, places: Floats, design: Floats, own: Indices, bar: Callable[..., Any]
     ) -> tuple[Floats, Floats]:
@@ -109,7 +100,7 @@ class Posterior:
         gauges = self.reports.places
         everyone = [(np.arange(k), np.arange(len(gauges)))]
         groups = everyone if self.exact else neighbourhoods(gauges, places, own)
-        with bar(total=k, unit=" places") as progress:
+        with _one_thread(), bar(total=k, unit=" places") as progress:
             for sites, near in groups:
                 for start in range(0, len(sites), _SITES_AT_ONCE):
                     rows = sites[start : start + _SITES_AT_ONCE]
@@ -148,7 +139,6 @@ class Posterior:
         return mean.reshape(d, k).T, cov
 
 
-@_one_thread()
 def krige(reports: Reports, bar: Callable[..., Any]) -> Posterior:
     """Estimate the kernel and return the posterior; `bar` makes a progress bar."""
     parts = [reports.take(rows) for rows in blocks(reports.places)]
@@ -158,7 +148,7 @@ def krige(reports: Reports, bar: Callable[..., Any]) -> Posterior:
     total = np.cov(reports.values.T, ddof=0) + np.median(reports.noise, axis=0)
     root = cholesky(total, lower=True)
     start = np.eye(d)[np.tril_indices(d)]
-    with bar(unit=" search steps") as progress:
+    with _one_thread(), bar(unit=" search steps") as progress:
         result = minimize(
             _deviance,
             np.concatenate([0.7 * start, 0.2 * start, [np.log(0.4)]]),
@@ -169,10 +159,10 @@ def krige(reports: Reports, bar: Callable[..., Any]) -> Posterior:
             options={"ftol": 1e-7, "gtol": 1e-4, "maxiter": 200},
             callback=lambda _: progress.update(),
         )
+        kernel = _kernel(result.x, root, width)[0]
+        coefficients, cov, _ = _trend([_solve(part, kernel) for part in parts])
     if result.status == 1:
         warn("The search for the spatial covariance stopped before it converged.")
-    kernel = _kernel(result.x, root, width)[0]
-    coefficients, cov, _ = _trend([_solve(part, kernel) for part in parts])
     return Posterior(reports, kernel, coefficients, cov, exact=len(parts) == 1)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from ..._core.numerics.errors import warn
+from ..._core.numerics.errors import first_few, warn
 from ..._core.numerics.types import Floats
 from .neighbours import diameter
 from .stations import quantiles
@@ -28,11 +28,11 @@ def warn_of_odd_amounts(fits: pd.DataFrame, places: Floats) -> None:
     chance = 2 / np.sqrt(fits["n"].to_numpy(float).clip(1))
     if len(odd := np.flatnonzero(beyond > np.log(_CONTRAST) + chance)):
         ratios = np.exp(size - np.median(around, axis=1))
-        named = ", ".join(f"{fits.index[i]!r} ({ratios[i]:.2g} times)" for i in odd[:5])
-        more = f" and {len(odd) - 5} more" if len(odd) > 5 else ""
+        named = [f"{fits.index[i]!r} ({ratios[i]:.2g} times)" for i in odd]
         warn(
-            f"The typical amount is wildly unlike the neighbours' at {named}{more}. "
-            "Check the unit and the position, for one such station bends the surface."
+            "The typical amount is wildly unlike the neighbours' at "
+            f"{first_few(named, 5)}. Check the unit and the position, for one such "
+            "station bends the surface."
         )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from ..._core.numerics.errors import first_few
 from .._totals.errors import RecordError
 from .._totals.errors import offer as offer
 
@@ -44,9 +45,7 @@ def quoted(text: Any) -> str:
 
 def listed(names: Iterable[Any], most: int = 12) -> str:
     """Quote the first few names, and count the rest."""
-    names = list(names)
-    more = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(map(quoted, names[:most])) + more
+    return first_few(map(quoted, names), most)
 
 
 def choose(problem: str, argument: str, candidates: Iterable[str]) -> ReadError:

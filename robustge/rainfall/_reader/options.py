@@ -1,8 +1,6 @@
 """The caller's answers to what a file leaves open."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 from ..._core.numerics import arguments
 from .._totals.steps import STEPS
@@ -44,7 +42,9 @@ class Options:
             if (given := getattr(self, name)) is not None:  # it may be a number
                 setattr(self, name, str(given).strip())
         for name in ("date", "missing", "trace"):
-            setattr(self, name, _texts(getattr(self, name)))
+            if (given := getattr(self, name)) is not None:
+                items = arguments.as_list(given)
+                setattr(self, name, tuple(str(item).strip() for item in items))
         self.trace = self.trace or ()
         for name, choices in _CHOICES.items():
             given = getattr(self, name)
@@ -65,11 +65,3 @@ class Options:
     def known_gaps(self) -> tuple[str, ...]:
         """The markers that `missing` lists."""
         return self.missing or ()
-
-
-def _texts(given: Any) -> tuple[str, ...] | None:
-    """Let one name or code stand for a list of one."""
-    if given is None:
-        return None
-    several = isinstance(given, Iterable) and not isinstance(given, str)
-    return tuple(str(item).strip() for item in (given if several else [given]))

@@ -2,7 +2,6 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterable
 from itertools import pairwise
 from numbers import Integral
 from typing import Any, NamedTuple
@@ -72,7 +71,7 @@ def period_of(month: Any, start: Any, days: Any) -> Period:
 
 
 def _season(month: Any) -> Period:
-    months = list(month) if isinstance(month, Iterable) else [month]
+    months = arguments.as_list(month)
     if not 1 <= len(months) <= 12 or not all(
         isinstance(m, Integral) and not isinstance(m, bool) and 1 <= int(m) <= 12
         for m in months

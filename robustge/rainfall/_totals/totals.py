@@ -2,7 +2,6 @@
 
 import calendar
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -112,16 +111,12 @@ def totals(
         result = sums[0].rename(series.name)
     else:
         result = sums.set_axis(series.columns, axis=1)
-    result.attrs = carried_over(series) | {
+    kept = {k: series.attrs[k] for k in ("unit", "station") if k in series.attrs}
+    result.attrs = kept | {
         "incomplete": tuple(sorted(set(span) - set(sums.index))),
         "scaled": tuple(sums.index[scaled].tolist()),
     }
     return result
-
-
-def carried_over(record: pd.Series | pd.DataFrame) -> dict[str, Any]:
-    """Return the ``attrs`` that stay true of anything made from a record."""
-    return {k: record.attrs[k] for k in ("unit", "station") if k in record.attrs}
 
 
 def _share_seen(

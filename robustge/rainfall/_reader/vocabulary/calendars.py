@@ -12,8 +12,7 @@ from ..._datasets.bundled import data_file
 from .folding import fold
 
 _FAMILIAR = {"en", "de", "fr", "es", "pt", "it", "nl", "sv", "da", "nb"}
-# Spellings that CLDR lacks: German without umlauts, and short forms in units.
-_MARCH = ["maerz", "mrz"]
+# Short forms in units, which CLDR lacks.
 _SHORT = {
     "second": "s sec",
     "hour": "h hr",
@@ -26,7 +25,7 @@ _SHORT = {
 @cache
 def _cldr() -> Any:
     words = json.loads(data_file("calendar_words.json").read_text("utf-8"))
-    words["months"]["de"][2] += _MARCH
+    words["months"]["de"][2] += ["maerz", "mrz"]  # German without umlauts
     words["months"]["de_AT"][0] += ["jaenner"]
     return words
 

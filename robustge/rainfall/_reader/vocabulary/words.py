@@ -4,6 +4,7 @@ A word only proposes. Whoever asks must check the proposal against the numbers.
 """
 
 import re
+from collections.abc import Callable
 from functools import lru_cache
 
 from .calendars import lengths_named
@@ -24,24 +25,6 @@ _DATE = re.compile(
     r"yyyy ?mm|aaaamm|year ?mo|"
     r"\b(ymd|dato|tid)\b|дата|日付|年月|日期"
 )
-_DEKAD = re.compile(r"\bde[ck](a|en|$)|(ten|10) ?da[iy]|dasarian|декад|旬|^dek\b")
-_RAIN = re.compile(
-    r"precip|prcp|rainfall|(\b|total|hourly|daily|monthly|annual)rain"
-    r"((?![a-z]{3})|am[ot]|sum|tot|inch|gau|dep|da[tyi]|rate|acc|val)|"
-    r"niederschl|neerslag|"
-    r"nederbord|nedb[oø]r|pluie|pluvio|lluvia|chuva|pioggia|\bopad|srazk|sademaara|"
-    r"csapadek|curah hujan|осадк|降水|降雨|雨量|강수|"
-    r"\bprectot|\b00045\b|\br(re|ka) 150\b|"
-    r"\b(ppt|pptn|pcp|pcpn|prec|prcip|rr|rrr|rs|rsk|rf|pr|regen)\b|^(p|tp)( mm| in)?$"
-)
-# These are about rain, but are not its amount.
-_NOT_AMOUNT = re.compile(
-    r"flag|attribut|qualit|kvalit|duration|probab|prob\b|cover\b|anomal|departure|"
-    r"percent|intensit|"
-    r"rainy|raindays?|%|\b(q|qc|qn|cd|code|status|type|form|ind|days|tage|count|max|"
-    r"maximum|mx|highest|greatest|normal|normals|cumulative|cum|ytd|rate|chance|"
-    r"period over|id|station|time|source)\b|(?<!24 )\bhours\b"
-)
 _OTHER = re.compile(
     r"temper[ae]t|humid|pressure|evapo[rt]|sunshine|snow(fall|depth|pack)|radiat|"
     r"discharge|streamflow|celsius|fahrenheit|°\s*[cf]\b|темп|снег|気温|雪|"
@@ -56,16 +39,10 @@ _PERHAPS_OTHER = re.compile(
     r"temp(er|m|s?\b)|snow(?!don|y)|schnee|neige|nieve|sneeuw|evap|"
     r"\bwind(speed|gust|\b)|^(\w+ )?(t[xngm]|sun|neve|sno|pet)\b( \S+)?$"
 )
-_PLAIN_AMOUNT = re.compile(
-    r"((data|values?|val|amounts?|totals?|sum|obs|observed|observation|reading|gauge|"
-    r"annual|ann|yearly|monthly|daily|wert|valeur|valor|x|v|mm|cm|in|inch|inches|"
-    r"column|\d+) ?)*"
-)
 _STATION = re.compile(
     r"station|stasjon|\b(stn|staid|sta|site|poste|estacion|estacao|stazione|gauge|gage)\b"
 )
 _PLACE = re.compile(r"\b(id|name|nom|location|city|subdivision|district|region)\b")
-_POSITION = re.compile(r"\b(lat|lon|long|latitude|longitude|elev|elevation|alti\w*)\b")
 _GAPS = re.compile(
     r"\b(incompl\w+|missing|gaps|par[tcz]ial\w*|partiel\w*|unvollst\w+|onvolled\w+|"
     r"[ou]full?st\w+|niepe\w+|неполн\w+|manqu(e|es|ent|ante?s?)|fehl(t|en|end\w*|tage|"
@@ -80,14 +57,56 @@ _ABOUT_GAPS = re.compile(
     r"\d+|%|.{1,3}|data|dat[oi]s?|values?|records?|readings?|number|count|percent\w*|"
     r"flag|total|some|several|many|only|were|daily|hours"
 )
-_UNIT = re.compile(r"unit[aesé]?|unidade?|einheit|eenheid|enhet|uom")
 _CLOCK = re.compile(r"\b(time|hh|hr|hhmm|hrmn|uur|uhrzeit|zeit|tid|klockslag)\b")
-_ELEMENT = re.compile(r"(element|elem|parameter|param|variable|data ?type)( name| id)?")
 _SUMMARY = re.compile(
     r"\b(totals?|sum|summe|mean|average|avg|ave|median|max|maximum|min|minimum|normals?|"
     r"std|sd|stdev|count|annual|ann|year|highest|lowest|wettest|driest|percentile|"
     r"subtotal|mittel|moyenne|media|promedio|gesamt|skew)\b"
 )
+
+
+def _holding(pattern: str) -> Callable[[str], bool]:
+    """Make a test of whether a text, once folded, holds the pattern."""
+    return lambda text: bool(re.search(pattern, fold(text)))
+
+
+def _being(pattern: str) -> Callable[[str], bool]:
+    """Make a test of whether it is the pattern, and no more."""
+    return _holding(f"^(?:{pattern})$")
+
+
+#: A name for the thirds of a month.
+is_dekad = _holding(r"\bde[ck](a|en|$)|(ten|10) ?da[iy]|dasarian|декад|旬|^dek\b")
+#: Any text that speaks of rain at all.
+mentions_rain = _holding(
+    r"precip|prcp|rainfall|(\b|total|hourly|daily|monthly|annual)rain"
+    r"((?![a-z]{3})|am[ot]|sum|tot|inch|gau|dep|da[tyi]|rate|acc|val)|"
+    r"niederschl|neerslag|"
+    r"nederbord|nedb[oø]r|pluie|pluvio|lluvia|chuva|pioggia|\bopad|srazk|sademaara|"
+    r"csapadek|curah hujan|осадк|降水|降雨|雨量|강수|"
+    r"\bprectot|\b00045\b|\br(re|ka) 150\b|"
+    r"\b(ppt|pptn|pcp|pcpn|prec|prcip|rr|rrr|rs|rsk|rf|pr|regen)\b|^(p|tp)( mm| in)?$"
+)
+#: The name of a flag, a count or a statistic, which is not an amount.
+is_about = _holding(
+    r"flag|attribut|qualit|kvalit|duration|probab|prob\b|cover\b|anomal|departure|"
+    r"percent|intensit|"
+    r"rainy|raindays?|%|\b(q|qc|qn|cd|code|status|type|form|ind|days|tage|count|max|"
+    r"maximum|mx|highest|greatest|normal|normals|cumulative|cum|ytd|rate|chance|"
+    r"period over|id|station|time|source)\b|(?<!24 )\bhours\b"
+)
+#: The name of a coordinate.
+is_position = _holding(r"\b(lat|lon|long|latitude|longitude|elev|elevation|alti\w*)\b")
+#: A name, such as "value", that leaves the quantity open.
+is_plain_amount = _being(
+    r"((data|values?|val|amounts?|totals?|sum|obs|observed|observation|reading|gauge|"
+    r"annual|ann|yearly|monthly|daily|wert|valeur|valor|x|v|mm|cm|in|inch|inches|"
+    r"column|\d+) ?)*"
+)
+#: The name of a column of units.
+is_unit_name = _being(r"unit[aesé]?|unidade?|einheit|eenheid|enhet|uom")
+#: The name of a column that says what each row measures.
+is_element = _being(r"(element|elem|parameter|param|variable|data ?type)( name| id)?")
 
 
 @lru_cache(maxsize=4096)
@@ -100,29 +119,14 @@ def date_part(name: str) -> str | None:
     return _PART_OF.get(word, min(spelt, default=None))
 
 
-def is_dekad(name: str) -> bool:
-    """Say whether this names the thirds of a month."""
-    return bool(_DEKAD.search(fold(name)))
-
-
 def is_time(name: str) -> bool:
     """Say whether this names a date or part of one."""
     return bool(date_part(name) or (len(name) < 40 and _DATE.search(fold(name))))
 
 
-def mentions_rain(text: str) -> bool:
-    """Say whether `text` speaks of rain at all."""
-    return bool(_RAIN.search(fold(text)))
-
-
 def is_rain(name: str) -> bool:
     """Say whether this names an amount of rain, and nothing else."""
     return mentions_rain(name) and not is_other(name) and not is_about(name)
-
-
-def is_about(name: str) -> bool:
-    """Say whether this names a flag, a count or a statistic, not an amount."""
-    return bool(_NOT_AMOUNT.search(fold(name)))
 
 
 def names_other(text: str) -> bool:
@@ -167,19 +171,9 @@ def is_clock(name: str) -> bool:
     return len(parts) < 3 and (hour or bool(_CLOCK.search(bare(name))))
 
 
-def is_unit_name(name: str) -> bool:
-    """Say whether this names a column of units."""
-    return bool(_UNIT.fullmatch(fold(name)))
-
-
 def bare(name: str) -> str:
     """Fold a name, without the unit or remark in its brackets."""
     return fold(re.sub(r"[(\[].*", "", name))
-
-
-def is_plain_amount(name: str) -> bool:
-    """Say whether a name, such as ``value``, leaves the quantity open."""
-    return bool(_PLAIN_AMOUNT.fullmatch(fold(name)))
 
 
 def station_rank(name: str) -> int:
@@ -187,16 +181,6 @@ def station_rank(name: str) -> int:
     if mentions_rain(name) or is_other(name) or is_position(name):
         return 0
     return 2 if _STATION.search(fold(name)) else int(bool(_PLACE.search(fold(name))))
-
-
-def is_position(name: str) -> bool:
-    """Say whether this names a coordinate."""
-    return bool(_POSITION.search(fold(name)))
-
-
-def is_element(name: str) -> bool:
-    """Say whether this names a column that says what each row measures."""
-    return bool(_ELEMENT.fullmatch(fold(name)))
 
 
 def is_summary(text: str) -> bool:
