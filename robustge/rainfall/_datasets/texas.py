@@ -9,7 +9,6 @@ import hashlib
 import os
 import random
 import shutil
-import tempfile
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -18,6 +17,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from platformdirs import user_cache_dir
 
 from .bundled import data_file
 
@@ -76,31 +76,31 @@ def monthly() -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def _cut(names: list[str], locate: Callable[[str], Path]) -> bytes:
-    """Collect the two stations' lines, each behind its year."""
+def _cut(folder: Path) -> bytes:
+    """Collect the extract from a copy of the archive."""
     wanted = tuple(station.encode() for station in STATIONS)
     return b"".join(
         b"%d%s\n" % (1894 + int(name[-3:]), line.rstrip())
-        for name in names
-        for line in locate(name).read_bytes().splitlines()
+        for name in registry()
+        for line in (folder / name).read_bytes().splitlines()
         if line.startswith(wanted)
     )
 
 
-def _intact(extract: bytes) -> bool:
-    return hashlib.sha256(extract).hexdigest() == EXTRACT_SHA256
+def _intact(data: bytes, checksum: str) -> bool:
+    return hashlib.sha256(data).hexdigest() == checksum
 
 
 def _read(folder: Path) -> bytes:
     try:
-        extract = _cut(list(registry()), folder.joinpath)
+        extract = _cut(folder)
     except OSError as error:
         raise DataError(
             f"ROBUSTGE_DATA is {folder}, but {error.filename} cannot be read "
             f"({error.strerror}). It must name the folder that holds NCAR_pinfill/. "
             "Unset it to download the data instead."
         ) from error
-    if not _intact(extract):
+    if not _intact(extract, EXTRACT_SHA256):
         raise DataError(
             f"The Texas records in {folder} (ROBUSTGE_DATA) fail their checksum. "
             "Copy the archive again, or unset ROBUSTGE_DATA to download it."
@@ -109,63 +109,31 @@ def _read(folder: Path) -> bytes:
 
 
 def _cache_folder() -> Path:
-    import pooch
-
-    return Path(
-        os.environ.get("ROBUSTGE_CACHE") or pooch.os_cache("robustge")
-    ).expanduser()
+    folder = os.environ.get("ROBUSTGE_CACHE") or user_cache_dir("robustge")
+    return Path(folder).expanduser()
 
 
 def _cached() -> bytes | None:
     for path in data_file(EXTRACT), _cache_folder() / EXTRACT:
         with suppress(OSError):
-            if _intact(extract := path.read_bytes()):
+            if _intact(extract := path.read_bytes(), EXTRACT_SHA256):
                 return extract
     return None
 
 
 def _download() -> bytes:
     """Fetch the archive and keep its extract. Checked files survive a failure."""
-    import pooch
-    import requests
     from tqdm import tqdm
 
-    cache, files = _cache_folder(), registry()
+    cache = _cache_folder()
     raw = cache / "ncar-download"
-    archive = pooch.Pooch(raw, URL, registry=files)
-    downloader = pooch.HTTPDownloader(timeout=TIMEOUT)
-
-    def fetch(name: str) -> Path:
-        try:
-            path = _patiently(
-                lambda: Path(archive.fetch(name, downloader=downloader)),
-                bar.set_postfix_str,
-            )
-        except requests.RequestException as error:
-            raise DataError(
-                f"Could not download {URL}{name}: {_reason(error)} {_OFFLINE_ADVICE}"
-            ) from error
-        except ValueError as error:
-            raise DataError(
-                f"The download of {name} failed its checksum, so it was cut off or "
-                f"altered, and was discarded. Try again. {_OFFLINE_ADVICE}"
-            ) from error
-        bar.update()
-        return path
-
-    logger = pooch.get_logger()
-    level = logger.level
-    logger.setLevel("WARNING")  # one bar, in place of a line for each file
     try:
-        raw.mkdir(parents=True, exist_ok=True)
-        with tqdm(total=len(files), desc="NCAR archive", unit=" files") as bar:
-            extract = _cut(list(files), fetch)
-        if not _intact(extract):
-            raise DataError("The downloaded Texas records fail their checksum.")
-        with tempfile.NamedTemporaryFile(dir=raw, delete=False) as file:
-            file.write(extract)
-        Path(file.name).chmod(0o644)
-        Path(file.name).replace(cache / EXTRACT)
+        with tqdm(registry().items(), desc="NCAR archive", unit=" files") as bar:
+            for name, checksum in bar:
+                (path := raw / name).parent.mkdir(parents=True, exist_ok=True)
+                if not (path.exists() and _intact(path.read_bytes(), checksum)):
+                    path.write_bytes(_fetch(name, checksum, bar.set_postfix_str))
+        (cache / EXTRACT).write_bytes(extract := _cut(raw))
     except DataError:
         raise
     except OSError as error:
@@ -173,31 +141,38 @@ def _download() -> bytes:
             f"Cannot write to the cache folder {cache} ({error.strerror}). "
             "Set ROBUSTGE_CACHE to a folder that you can write to."
         ) from error
-    finally:
-        logger.setLevel(level)
     shutil.rmtree(raw, ignore_errors=True)
     return extract
 
 
-def _patiently(fetch: Callable[[], Path], tell: Callable[[str], object]) -> Path:
-    """Fetch, and try again after a pause for as long as the server says it is busy."""
+def _fetch(name: str, checksum: str, tell: Callable[[str], object]) -> bytes:
+    """Return one file, asking again after a pause while the server is busy."""
     import requests
 
-    pauses = iter(PAUSES)
-    while True:
+    def failure(reason: str) -> DataError:
+        return DataError(f"Could not download {URL}{name}: {reason} {_OFFLINE_ADVICE}")
+
+    for pause in (*PAUSES, None):
         try:
-            return fetch()
-        except requests.HTTPError as error:
-            response: Any = error.response
-            response.close()  # pooch leaves it open
-            pause, asked = next(pauses, None), _pause_asked(response)
-            if pause is None or not _busy(response) or asked > LONGEST_PAUSE:
-                raise
-            # The random part keeps a class from asking again all at once.
-            seconds = max(asked, pause) + random.uniform(0, pause / 2)
-            tell(f"the server is busy; waiting {seconds:.0f} s")
-            time.sleep(seconds)
-            tell("")
+            response = requests.get(URL + name, timeout=TIMEOUT)
+        except requests.RequestException as error:
+            what = "the server could not be reached or stopped answering"
+            if isinstance(error, requests.exceptions.ChunkedEncodingError):
+                what = "the transfer was cut off"
+            raise failure(f"{what}. Check the connection and try again.") from error
+        if response.ok:
+            break
+        asked = _pause_asked(response)
+        if pause is None or not _busy(response) or asked > LONGEST_PAUSE:
+            raise failure(_refusal(response))
+        # The random part keeps a class from asking again all at once.
+        seconds = max(asked, pause) + random.uniform(0, pause / 2)
+        tell(f"the server is busy; waiting {seconds:.0f} s")
+        time.sleep(seconds)
+        tell("")
+    if not _intact(response.content, checksum):
+        raise failure("it failed its checksum, so it was altered. Try again.")
+    return bytes(response.content)
 
 
 def _rate_limited(response: Any) -> bool:
@@ -223,22 +198,12 @@ def _pause_asked(response: Any) -> float:
         return 0
 
 
-def _reason(error: Exception) -> str:
-    """Say what went wrong, and what to do about it."""
-    import requests
-
-    if not isinstance(error, requests.HTTPError) or error.response is None:
-        cut = isinstance(error, requests.exceptions.ChunkedEncodingError)
-        what = (
-            "the transfer was cut off"
-            if cut
-            else "the server could not be reached or stopped answering"
-        )
-        return f"{what}. Check the connection and try again."
-    answer = f"the server answered {error.response.status_code}"
-    if not _busy(error.response):
+def _refusal(response: Any) -> str:
+    """Say why the server sent no file, and what to do about it."""
+    answer = f"the server answered {response.status_code}"
+    if not _busy(response):
         return f"{answer}."
-    if _rate_limited(error.response):
+    if _rate_limited(response):
         answer += (
             ", a rate limit: it has had too many requests from your address, which a "
             f"whole class may share. One of you can pass round {EXTRACT} from "
@@ -246,6 +211,6 @@ def _reason(error: Exception) -> str:
         )
     else:
         answer += ", so it is busy or down"
-    minutes = _pause_asked(error.response) / 60
+    minutes = _pause_asked(response) / 60
     wait = f"{minutes:.0f} minutes" if minutes >= 2 else "a few minutes"
     return f"{answer}. Try again in {wait}; the files that arrived are kept."
