@@ -65,7 +65,8 @@ def _report(lab: Lab, _: Mapping[str, Any]) -> Values:
     rain, alpha = lab.record, _right(lab, "alpha")
     ml, robust = fit(rain, method="ml"), fit(rain, alpha=alpha)
     table = robust.uncertainty().quantiles(list(_AMOUNTS))
-    flagged = [f"{year} ({rain[year]:.1f} cm)" for year in _right(lab, "flagged")]
+    years = np.ravel(_right(lab, "flagged")).astype(int)
+    flagged = [f"{year} ({rain[year]:.1f} cm)" for year in years]
     memory = autocorrelation(rain).loc[1]
     inside = table.loc[0.9, "lower"] <= ml.quantile(0.9) <= table.loc[0.9, "upper"]
     return {

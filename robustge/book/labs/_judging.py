@@ -1,7 +1,7 @@
 """The kinds of question, and how each judges an answer.
 
-No answer is stored. A question holds a function that computes the right one, and
-others that compute the common wrong ones.
+No answer is stored. A question holds a function that computes the right one, and the
+common wrong ones beside it.
 """
 
 import copy
@@ -11,20 +11,23 @@ import warnings
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from inspect import signature
 from pathlib import Path
 from types import FrameType
-from typing import Any, Literal, NamedTuple, Protocol
+from typing import Any, Concatenate, Literal, NamedTuple, ParamSpec
 
 import numpy as np
 
 from ..._core.numerics.types import Floats
 from ._rounding import Digits, rounds_to
 
+Settings = ParamSpec("Settings")
 Case = tuple[Any, ...]
-Formula = Callable[..., Any]
-#: A hint, and what a student who needs that hint would compute.
-Mistake = tuple[str, Formula]
+#: The right answer, and under each hint what a student who needs it would compute.
+Answers = tuple[Any, dict[str, Any]]
+#: In place of a hint: what an allowed rounding in an earlier task leads to.
+ALSO_RIGHT = ""
 
 
 class Judgement(NamedTuple):
@@ -32,13 +35,6 @@ class Judgement(NamedTuple):
 
     state: Literal["right", "wrong", "blank"]
     message: str = ""
-
-
-class Check(Protocol):
-    """Anything that can judge an answer."""
-
-    def judge(self, answer: Any) -> Judgement:
-        """Return the verdict. No answer, however odd, makes this raise."""
 
 
 RIGHT = Judgement("right")
@@ -64,17 +60,24 @@ class Value:
     """A question whose answer is a number, or a few. `form` says which, in words.
 
     `least` is the coarsest rounding that the task allows; without it, the numbers are
-    whole. `also` is what an allowed rounding in an earlier task leads to.
+    whole.
     """
 
-    right: Formula
+    answers: Callable[[], Answers]
     hint: str
-    mistakes: Sequence[Mistake]
     form: str = "one number"
     least: Sequence[Digits] = ()
-    also: Formula | None = None
     rtol: float = 5e-3  # for working that was rounded on the way
     atol: float = 0.0
+
+    @cached_property
+    def worked(self) -> tuple[Floats, dict[str, Floats]]:
+        """The right answer and the mistakes, as arrays."""
+        return _evaluate(self.answers, ())
+
+    def right(self) -> Floats:
+        """Return the right answer."""
+        return self.worked[0]
 
     def judge(self, answer: Any) -> Judgement:
         """Compare the answer with the right one, then with each mistake."""
@@ -83,21 +86,19 @@ class Value:
         except Refusal as refusal:
             return refusal.verdict
 
-        right = _evaluate(self.right, ())
+        right, mistakes = self.worked[0], dict(self.worked[1])
+        also = mistakes.pop(ALSO_RIGHT, right)
         if self._exactly(given, right):
             return RIGHT
         # Before any tolerance, since at some gauges a mistake lands within it.
-        mistakes = [(hint, _evaluate(mistake, ())) for hint, mistake in self.mistakes]
-        for hint, wrong in mistakes:
+        for hint, wrong in mistakes.items():
             if self._exactly(given, wrong):
                 return Judgement("wrong", hint)
-        if self._nearly(given, right):
-            return RIGHT
-        if self.also and self._exactly(given, _evaluate(self.also, ())):
+        if self._nearly(given, right) or self._exactly(given, also):
             return RIGHT
         if given.shape != right.shape:
             return Judgement("wrong", f"Give {self.form}; this is {_size(given)}.")
-        hints = (hint for hint, wrong in mistakes if self._nearly(given, wrong))
+        hints = (hint for hint in mistakes if self._nearly(given, mistakes[hint]))
         return Judgement("wrong", next(hints, "") or self._general_hint(given, right))
 
     def _exactly(self, given: Floats, other: Floats) -> bool:
@@ -128,10 +129,9 @@ class Function:
     `barred` names the package's functions and methods that would do the task for it.
     """
 
-    right: Formula
+    answers: Callable[..., Answers]
     cases: Sequence[Case]
     hint: str
-    mistakes: Sequence[Mistake]
     form: str = "one number"
     barred: Collection[str] = ()
     rtol: float = 1e-5
@@ -150,7 +150,9 @@ class Function:
             pairs = zip(given, results, strict=True)
             return [_close(a, b, self.rtol, self.atol) for a, b in pairs]
 
-        right = [_evaluate(self.right, case) for case in self.cases]
+        right, mistakes = zip(
+            *(_evaluate(self.answers, case) for case in self.cases), strict=True
+        )
         if all(good := matches(right)) and borrowed:
             return Judgement(
                 "wrong",
@@ -159,8 +161,8 @@ class Function:
             )
         if all(good):
             return Judgement("right", f"It works on all {len(good)} test inputs.")
-        for hint, mistake in self.mistakes:
-            if all(matches([_evaluate(mistake, case) for case in self.cases])):
+        for hint in mistakes[0]:
+            if all(matches([wrong[hint] for wrong in mistakes])):
                 return Judgement("wrong", hint)
         i = good.index(False)
         if given[i].shape != right[i].shape:
@@ -171,7 +173,7 @@ class Function:
             hint = "It returns the same for every input. Does it use its arguments?"
         else:
             hint = f"{_NO_MATCH} {self.hint}"
-        inputs = zip(signature(self.right).parameters, self.cases[i], strict=True)
+        inputs = zip(signature(self.answers).parameters, self.cases[i], strict=True)
         return Judgement(
             "wrong",
             f"{hint}\n  With {', '.join(f'{k} = {_brief(v)}' for k, v in inputs)}\n"
@@ -212,6 +214,22 @@ class Open:
                 return Judgement("right", self.test(answer))
         except Refusal as refusal:
             return refusal.verdict
+
+
+Check = Value | Function | Word | Open
+
+
+class Sheet(dict[str, Check]):
+    """A lab's questions by name, in their order."""
+
+    def __call__(
+        self,
+        kind: Callable[Concatenate[Any, Settings], Check],
+        *args: Settings.args,
+        **kwargs: Settings.kwargs,
+    ) -> Callable[[Any], None]:
+        """Return a decorator that makes a function into a question of this `kind`."""
+        return lambda f: self.update({f.__name__: kind(f, *args, **kwargs)})
 
 
 @contextmanager
@@ -302,9 +320,13 @@ def as_numbers(answer: Any, form: str) -> Floats:
     raise Refusal(f"The check needs {form}, but got a {kind}.")
 
 
-def _evaluate(formula: Formula, case: Case) -> Floats:
+def _evaluate(
+    answers: Callable[..., Answers], case: Case
+) -> tuple[Floats, dict[str, Floats]]:
     with warnings.catch_warnings(action="ignore"):
-        return np.asarray(formula(*case), dtype=float).squeeze()
+        right, mistakes = answers(*case)
+    arrays = [np.asarray(x, float).squeeze() for x in (right, *mistakes.values())]
+    return arrays[0], dict(zip(mistakes, arrays[1:], strict=True))
 
 
 def _close(a: Floats, b: Floats, rtol: float, atol: float) -> bool:

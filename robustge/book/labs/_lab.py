@@ -2,14 +2,14 @@
 
 import warnings
 from collections.abc import Mapping
-from typing import Any, Literal
+from typing import Literal
 
 import pandas as pd
 
 from ... import FitWarning
 from ..._core.numerics import arguments
 from . import _problem_set
-from ._judging import Judgement
+from ._judging import Judgement, Sheet
 from ._stations import dealt_to, is_blank, record_of
 from ._table import LABS, PROBLEMS
 
@@ -55,8 +55,7 @@ class Lab:
         gauges: Mapping[str, str] | None = None,
     ) -> None:
         problems = isinstance(number, str) and number == PROBLEMS
-        whole: Any = number
-        self._number = PROBLEMS if problems else arguments.count("number", whole)
+        self._number = PROBLEMS if problems else arguments.count("number", number)
         if self._number not in LABS:
             raise ValueError(f"The labs are numbered 1 to 4; got {number}.")
         lab = LABS[self._number]
@@ -71,9 +70,10 @@ class Lab:
         if problems:
             self._record = _problem_set.six_totals(self._record)
             self._given = _problem_set.given(self._draw)
+        self._questions = Sheet()
         # A doubt about a fit is for the student's own call of it to raise.
         with warnings.catch_warnings(action="ignore", category=FitWarning):
-            self._questions = lab.questions(self._record, **self._given)
+            lab.questions(self._questions, self._record, **self._given)
         self._verdicts = dict.fromkeys(self._questions, Judgement("blank", ""))
 
     @property

@@ -107,16 +107,12 @@ def is_blank(student: object) -> bool:
 def record_of(station_id: str, month: int) -> pd.Series:
     """Return one month's observed totals at a bundled station."""
     monthly = datasets.colorado()[station_id].iloc[month - 1 :: 12].dropna()
-    name = f"{_station_names()[station_id]} ({station_id}), {_MONTH_NAMES[month - 4]}"
+    place = datasets.colorado_stations().loc[station_id, "name"]
+    name = f"{place} ({station_id}), {_MONTH_NAMES[month - 4]}"
     years = pd.Index(monthly.index.year, name="year", dtype="int64")
     record = pd.Series(monthly.to_numpy(), years, name=name)
     record.attrs = {"unit": "cm", "station": station_id, "month": month}
     return record
-
-
-@cache
-def _station_names() -> pd.Series:
-    return datasets.colorado_stations()["name"]
 
 
 @cache

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Final, NamedTuple
 
 from . import _lab1_distribution, _lab2_mdpde, _lab3_price, _lab4_station, _problem_set
-from ._judging import Check
 
 PROBLEMS: Final = "problems"
 
@@ -13,8 +12,8 @@ class Assignment(NamedTuple):
     """A lab, or the problem set."""
 
     title: str
-    #: Makes the checks from the record, and from the student's numbers if it has any.
-    questions: Callable[..., dict[str, Check]]
+    #: Fills a `Sheet` from the record, and from the student's numbers if it has any.
+    questions: Callable[..., None]
     #: The month of Boulder's record, which a student who gives no name also gets.
     month: int
     #: Whether the data depend on the student.

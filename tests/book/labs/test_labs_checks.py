@@ -1,6 +1,7 @@
 """Wrong answers are refused with a fitting hint, and no answer raises or warns."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -186,9 +187,16 @@ def test_every_listed_mistake_can_be_told_from_the_answer_and_the_rest(number):
     # Student 9's record has gaps, dry years and outliers, so every mistake shows.
     lab = Lab(number, 9 if number == 4 else None)
     for question in lab._questions.values():
-        for hint, mistake in getattr(question, "mistakes", []):
-            answer = mistake() if isinstance(question, Value) else mistake
-            assert question.judge(answer) == ("wrong", hint)
+        if isinstance(question, Value):
+            for hint, answer in question.answers()[1].items():
+                assert question.judge(answer) == ("wrong" if hint else "right", hint)
+        elif isinstance(question, Function):
+            for hint in question.answers(*question.cases[0])[1]:
+
+                def answer(*case, question=question, hint=hint):
+                    return question.answers(*case)[1][hint]
+
+                assert replace(question, barred=()).judge(answer) == ("wrong", hint)
 
 
 @pytest.mark.slow
@@ -200,8 +208,8 @@ def test_an_answer_that_is_a_tenth_out_is_refused(number):
             answer = 1.1 * np.asarray(question.right(), dtype=float)
         elif isinstance(question, Function):
 
-            def answer(*case, right=question.right):
-                return 1.1 * np.asarray(right(*case))
+            def answer(*case, answers=question.answers):
+                return 1.1 * np.asarray(answers(*case)[0])
         else:
             continue
         assert question.judge(answer).state == "wrong", key

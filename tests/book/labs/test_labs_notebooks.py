@@ -97,8 +97,8 @@ def test_the_problem_sets_solutions_suit_every_student_and_differ(capsys):
         assert names["student"] == student and lab.passed()
         answers.add((names["chance"], names["level_with_dry"]))
         for question in lab._questions.values():
-            for hint, mistake in question.mistakes:
-                assert question.judge(mistake()) == ("wrong", hint)
+            for hint, mistake in question.answers()[1].items():
+                assert question.judge(mistake) == ("wrong", hint)
     assert len(answers) == 20
 
 

@@ -1,8 +1,5 @@
 """A student's station is stable, and every station can be analysed."""
 
-from dataclasses import replace
-from functools import cache
-
 import numpy as np
 import pytest
 
@@ -82,23 +79,16 @@ ROUNDINGS = {
     ids=["two", "the rest"],
 )
 def test_at_every_station_rounded_answers_pass_and_mistakes_do_not(entries, misfits):
-    def numbers(formula):
-        return np.ravel(np.asarray(formula(), dtype=float)).tolist()
-
     pvalues = []
     for station_id, _ in entries:
         lab = Lab(4, "x", gauges={code_of("x"): station_id})
         record = lab.record
         assert (record > 0).sum() >= 50 and (record == 0).mean() <= 0.05
         for key, question in lab._questions.items():
-            right, rounded = numbers(question.right), ROUNDINGS.get(key, list)
-            wrong = [(hint, numbers(mistake)) for hint, mistake in question.mistakes]
-            judge = replace(  # each formula once, since some take a while
-                question,
-                right=right.copy,
-                also=question.also and cache(question.also),
-                mistakes=[(hint, values.copy) for hint, values in wrong],
-            ).judge
+            right, mistakes = question.worked
+            right, rounded = right.ravel().tolist(), ROUNDINGS.get(key, list)
+            wrong = [(hint, x.ravel().tolist()) for hint, x in mistakes.items() if hint]
+            judge = question.judge
             pvalues += right if key == "ks_pvalue" else []
             assert np.isfinite(right).all(), (record.name, key)
             assert judge(right).state == judge(rounded(right)).state == "right"
