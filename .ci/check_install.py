@@ -39,6 +39,8 @@ slider, panels, *_ = explorer.widget.children
 before = panels.children[0].value
 slider.index = 1
 assert "<svg" in before and panels.children[0].value != before
+from robustge.book.upload import UploadPanel
+assert UploadPanel("gauge.csv").fit.n > 50  # only if its templates were installed
 """
 
 
@@ -52,6 +54,7 @@ class Machine:
         self.env["PATH"] = f"{folder / 'env' / 'bin'}{os.pathsep}{os.environ['PATH']}"
         self.env["ROBUSTGE_CACHE"] = str(folder / "cache")
         self.env.pop("PYTHONPATH", None)
+        self.install("pip>=25")  # which is twice as quick
         self.run("git", "clone", "--quiet", str(ROOT), str(self.clone))
 
     def run(self, *command: str, cwd: Path | None = None) -> None:
@@ -66,7 +69,7 @@ class Machine:
 
 
 def check_package(machine: Machine, kind: str) -> None:
-    """Run the README's examples after a plain install, then an explorer."""
+    """Run the README's examples after a plain install, then the widgets."""
     if kind == "git":
         source = f"git+{machine.clone.as_uri()}"
     else:

@@ -14,7 +14,7 @@ from ._display.mode import is_static
 from ._display.parts import curve, histogram, log_scale, note
 from ._display.tables import table
 from ._explorer.explorer import Explorer
-from ._explorer.marks import area, band, bars, handle, label, line, points, text
+from ._explorer.marks import area, band, bars, fitted, handle, label, line, points, text
 from ._explorer.slider import Draws, Slider
 from ._workbench import workbench
 
@@ -28,6 +28,7 @@ __all__ = [
     "bars",
     "curve",
     "expecting",
+    "fitted",
     "handle",
     "histogram",
     "is_static",

@@ -7,6 +7,22 @@ from textwrap import fill
 
 
 @contextmanager
+def heard() -> Iterator[list[Warning | str]]:
+    """Collect each `UserWarning` of a ``with`` block, and let other warnings pass."""
+    said: list[Warning | str] = []
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            yield said
+    finally:
+        for w in caught:
+            if issubclass(w.category, UserWarning):
+                said.append(w.message)
+            else:
+                warnings.showwarning(w.message, w.category, w.filename, w.lineno)
+
+
+@contextmanager
 def show_warnings() -> Iterator[list[str]]:
     """Print the package's warnings in a ``with`` block as plain text, at its end.
 
@@ -23,17 +39,12 @@ def show_warnings() -> Iterator[list[str]]:
     """
     said: list[str] = []
     try:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", UserWarning)
+        with heard() as caught:
             yield said
     finally:
-        for each in caught:
-            message = str(each.message)
-            if not issubclass(each.category, UserWarning):
-                warnings.showwarning(message, each.category, each.filename, each.lineno)
-            elif message not in said:
-                said.append(message)
-                print(fill(f"Warning: {message}", 80))
+        said += dict.fromkeys(map(str, caught))
+        for message in said:
+            print(fill(f"Warning: {message}", 80))
 
 
 @contextmanager

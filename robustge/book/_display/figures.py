@@ -9,6 +9,7 @@ from typing import Any
 import matplotlib as mpl
 from IPython.display import display
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from ..._core.numerics import arguments
@@ -47,8 +48,9 @@ def width_of(figure: Figure) -> int:
 def to_png(figure: Figure) -> bytes:
     """Draw a figure at twice its shown size, for high-density screens."""
     buffer = io.BytesIO()
-    with mpl.rc_context({"savefig.bbox": None}):
-        figure.savefig(buffer, format="png", dpi=2 * PIXELS_PER_INCH)
+    figure.set_dpi(2 * PIXELS_PER_INCH)
+    canvas: Any = FigureCanvasAgg(figure)
+    canvas.print_png(buffer)  # savefig would lay it out twice
     return buffer.getvalue()
 
 

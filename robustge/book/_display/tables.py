@@ -38,24 +38,16 @@ def table(
     index : bool
         Show the row labels.
     """
-    frame = frame.copy()
-    marked = None if best is None else best.reindex_like(frame).eq(True).to_numpy()
+    specs = dict.fromkeys(frame, formats) if isinstance(formats, str) else formats
     cells = []
-    for j, column in enumerate(frame.columns):
+    for column, values in frame.items():
         last = column[-1] if isinstance(column, tuple) else column
-        spec = (
-            formats
-            if isinstance(formats, str)
-            else formats.get(column, formats.get(last, "{:.4g}"))
-        )
-        texts = [_cell(value, spec) for value in frame.iloc[:, j]]
-        if marked is not None:
-            texts = [
-                f"<strong>{t}</strong>" if m else t
-                for t, m in zip(texts, marked[:, j], strict=True)
-            ]
-        cells.append(texts)
+        spec = specs.get(column, specs.get(last, "{:.4g}"))
+        cells.append([_cell(value, spec) for value in values])
     shown = pd.DataFrame(cells, frame.columns, frame.index).T
+    if best is not None:
+        marked = best.reindex_like(frame).eq(True).to_numpy()
+        shown = shown.mask(marked, shown.map("<strong>{}</strong>".format).to_numpy())
     shown = shown.rename(index=_label, columns=_label)
     shown = shown.rename_axis(
         index=[_label(name) for name in frame.index.names],

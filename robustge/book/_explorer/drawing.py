@@ -138,21 +138,18 @@ def _background(
         {"svg.hashsalt": prefix, "svg.fonttype": "path", "savefig.bbox": None}
     ):
         figure.savefig(buffer, format="svg")
-    root = ElementTree.fromstring(buffer.getvalue())
-
-    used = set(re.findall(r'(?:href="|url\()#([^")]+)', buffer.getvalue()))
-    for element in list(root.iter()):
-        element.tag = element.tag.rpartition("}")[2]
+    # matplotlib's style sheet would apply to the whole page, and its ids must differ
+    # from those of every other drawing there.
+    svg = re.sub(r"(?s)<(metadata|style)\b.*?</\1>", "", buffer.getvalue())
+    svg = re.sub(r' xmlns(:\w+)?="[^"]*"|xlink:', "", svg)
+    svg = re.sub(r'(?<= id=")|(?<=href="#)|(?<=url\(#)', prefix, svg)
+    root = ElementTree.fromstring(re.sub(r"\s+", " ", svg).replace("> <", "><"))
     paths = {
-        name: root.findall(f".//g[@id='mark-{i}']/path") for i, name in enumerate(marks)
+        name: root.findall(f".//g[@id='{prefix}mark-{i}']/path")
+        for i, name in enumerate(marks)
     }
-    for element in list(root.iter()):
-        # matplotlib's style sheet would apply to the whole page.
-        element[:] = [
-            child for child in element if child.tag not in ("metadata", "style")
-        ]
-        element.text = element.tail = None
-        element.attrib = dict(_local(element.attrib, used, prefix))
+    for group in root.iter("g"):
+        group.attrib.pop("id", None)  # nothing refers to these
     root.attrib = {
         "viewBox": root.attrib["viewBox"],
         "width": str(width_of(figure)),
@@ -161,22 +158,3 @@ def _background(
         "style": "max-width:100%;height:auto;overflow:visible;user-select:none",
     }
     return root, paths
-
-
-def _local(
-    attributes: dict[str, str], used: set[str], prefix: str
-) -> list[tuple[str, str]]:
-    """Rewrite ids and references, so that two drawings on a page share none."""
-    rewritten = []
-    for qualified, value in attributes.items():
-        key = qualified.rpartition("}")[2]
-        if key == "id":
-            if value in used:
-                rewritten.append((key, prefix + value))
-        elif key == "href":
-            rewritten.append((key, re.sub("^#", f"#{prefix}", value)))
-        else:
-            rewritten.append(
-                (key, " ".join(value.replace("url(#", f"url(#{prefix}").split()))
-            )
-    return rewritten

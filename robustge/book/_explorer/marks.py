@@ -11,6 +11,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 from numpy.typing import ArrayLike
 
+from ..._core.estimation.methods import METHODS
+from ..._core.numerics.arguments import choice
 from ..._core.numerics.types import Floats
 from ..._core.result.style import COLORS
 
@@ -155,6 +157,15 @@ def label(
     if side not in SIDES:
         raise ValueError(f"side must be one of {list(SIDES)}; got {side!r}.")
     return replace(mark, label=Label(text, x, side))
+
+
+def fitted(
+    ax: Axes, method: str, *, x: float | None = None, side: str = "above", **style: Any
+) -> Mark:
+    """Add a `line` with a method's colour and `label`. That of ``"ml"`` is dashed."""
+    name = METHODS[choice("method", method, METHODS)].short
+    own = {"color": COLORS[method], "linestyle": "--" if method == "ml" else "-"}
+    return label(line(ax, **own | style), name, x=x, side=side)
 
 
 def text(ax: Axes, *, color: Any = COLORS["truth"], side: str = "above") -> Mark:

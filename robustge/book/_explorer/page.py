@@ -5,9 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from numpy.typing import NDArray
 
-from ..._core.numerics.types import Floats
+from ..._core.numerics.types import Floats, Mask
 
 _FAR_OFF = 1e6  # beyond this a browser may drop the whole path
 
@@ -20,14 +19,10 @@ class Box(NamedTuple):
     right: float
     bottom: float
 
-    def holds(self, path: Floats) -> NDArray[np.bool_]:
+    def holds(self, path: Floats) -> Mask:
         """Say which vertices are inside, or on the edge to within rounding."""
-        x, y = path.T
-        across = (self.left - 1 <= x) & (x <= self.right + 1)
-        inside: NDArray[np.bool_] = (
-            across & (self.top - 1 <= y) & (y <= self.bottom + 1)
-        )
-        return inside
+        inside: Mask = (path + 1 >= self[:2]) & (path - 1 <= self[2:])
+        return inside[:, 0] & inside[:, 1]
 
 
 def box_of(ax: Axes) -> Box:
@@ -38,10 +33,9 @@ def box_of(ax: Axes) -> Box:
 
 def on_page(ax: Axes, vertices: Floats) -> Floats:
     """Convert data of shape (k, 2) to the page's coordinates, with NaN for a break."""
-    known = np.isfinite(vertices).all(axis=1)
-    pixels = np.full(vertices.shape, np.nan)
-    pixels[known] = ax.transData.transform(vertices[known])
-    pixels[np.isnan(pixels).any(axis=1)] = np.nan
+    with np.errstate(invalid="ignore"):
+        pixels = ax.transData.transform(vertices)
+        pixels[~np.isfinite(pixels + vertices).all(axis=1)] = np.nan
     return _from_pixels(ax, pixels)
 
 

@@ -2,7 +2,6 @@
 
 from html import escape
 from importlib.resources import files
-from string import Template
 
 import numpy as np
 import pandas as pd
@@ -11,6 +10,7 @@ from ..._core.result.style import COLORS
 from ..._core.sample.series import read_values
 from .._display.figures import display_html
 from .._display.mode import is_static
+from .._display.templates import TEMPLATES
 
 #: They are joined into one module, so each may use the names of those before it.
 SCRIPTS = (
@@ -49,17 +49,15 @@ def workbench(record: pd.Series, *, name: str = "", period: str = "period") -> N
 
 def workbench_html(record: pd.Series, name: str = "", period: str = "period") -> str:
     """Return the workbench with its style and scripts, which no other page loads."""
-    fits = ("ml", "mdpde", "root", "outlier", "points")
     scripts = [_source(f"{script}.js") for script in SCRIPTS]
     if not is_static():
         scripts.append(_source("swipe.js", "_explorer"))  # the site loads it itself
-    return Template(_source("workbench.html")).substitute(
-        colors=";".join(f"--{fit}:{COLORS[fit]}" for fit in fits),
-        name=escape(name),
-        period=escape(period),
-        # From a notebook's frame, a link cannot reach the page around it.
-        panel='<a href="#your-turn">Your turn</a>' if is_static() else "“Your turn”",
-        text=escape(_as_text(record)),
+    return TEMPLATES.get_template("_workbench/workbench.html").render(
+        colors=COLORS,
+        name=name,
+        period=period,
+        static=is_static(),
+        text=_as_text(record),
         style=_source("workbench.css"),
         script="\n".join(scripts),
     )

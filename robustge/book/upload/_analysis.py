@@ -1,8 +1,7 @@
 """The whole analysis of one record, as the upload panel runs it."""
 
-import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -17,6 +16,7 @@ from ...rainfall._answers.climatology import Climatology, climatology
 from ...rainfall._checks.boxplot import AdjustedBoxplot, adjusted_boxplot
 from ...rainfall._checks.goodness import ks_test
 from ...rainfall._checks.serial import autocorrelation, trend_test
+from .._display.cautions import heard
 from ._period import GAPS, names_of, totals_of, unit_of
 
 RESAMPLES = 199
@@ -51,16 +51,6 @@ class Finding(NamedTuple):
     p: float | None
     verdict: str
     failed: bool
-
-
-@contextmanager
-def heard() -> Iterator[list[Warning | str]]:
-    """Collect warnings, since a widget's callback would only log them."""
-    said: list[Warning | str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
-        yield said
-    said += (w.message for w in caught if issubclass(w.category, UserWarning))
 
 
 def analyse(

@@ -18,14 +18,15 @@ from ..._core.distribution.families import FAMILIES
 from ..._core.result.fit import Fit
 from ...rainfall._reader import ReadError, read_rainfall
 from ...rainfall._reader.errors import ReadWarning
+from .._display.cautions import heard
 from .._display.figures import display_html
 from .._display.mode import is_static
-from ._analysis import analyse, heard
-from ._answer import without_code
+from ._analysis import analyse
 from ._period import GAPS, WHOLE_YEAR
 from ._questions import AnswerControl, combined, look, topic_of
 from ._report import document, notice, paragraph, results_html
 from ._spreadsheet import as_csv
+from ._wording import without_code
 
 _NOTE = (
     "The upload panel needs a running Python. Open this page as a notebook, on Binder "

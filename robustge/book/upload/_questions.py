@@ -4,6 +4,7 @@ import zoneinfo
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from ..._core.numerics.arguments import as_list
 from ...rainfall._totals.errors import Offer, RecordError
 from ._report import notice, paragraph
 
@@ -42,8 +43,8 @@ def combined(answers: Iterable[dict[str, Any]]) -> dict[str, Any]:
     for answer in answers:
         for name, value in answer.items():
             if name in _LISTS and value is not None:
-                merged[name] = _listed(merged.get(name)) + _listed(value)
-            else:
+                merged[name] = merged.get(name, []) + as_list(value)
+            elif name not in _LISTS:
                 merged[name] = value
     return merged
 
@@ -64,8 +65,8 @@ class AnswerControl:
             own = self.offers[label] = dict(arguments)
             # An offer repeats the markers of other answers, which may yet change.
             for name in own.keys() & _LISTS:
-                known = _listed(given.get(name))
-                own[name] = [item for item in _listed(own[name]) if item not in known]
+                known = given.get(name, [])
+                own[name] = [item for item in as_list(own[name]) if item not in known]
         style = look(_LABELS.get(self.argument, "Your answer"))
         if self.offers:
             self.text = self.text if self.text in self.offers else ""
@@ -107,10 +108,3 @@ def _offers(error: RecordError) -> list[Offer]:
     offered = [offer.arguments for offer in error.offers]
     more = [Offer(other, {str(error.argument): other}) for other in others]
     return [*error.offers, *(offer for offer in more if offer.arguments not in offered)]
-
-
-def _listed(markers: Any) -> list[Any]:
-    if markers is None:
-        return []
-    several = isinstance(markers, Iterable) and not isinstance(markers, str)
-    return list(markers) if several else [markers]

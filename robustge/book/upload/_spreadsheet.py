@@ -12,7 +12,7 @@ from ... import __version__
 from ..._core.fitting import compare_methods
 from ..._core.ranking import compare_families
 from ._analysis import Analysis
-from ._answer import about_method, coverage, title
+from ._wording import about_method, coverage, title
 
 _FACTS = ("family", "method", "n", "n_zero", "alpha", "ks", "dry_below")
 

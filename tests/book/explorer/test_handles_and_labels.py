@@ -43,6 +43,21 @@ def drag(widget, name, fractions):
     pointer.value = json.dumps([name, *(origin + fractions * (end - origin)), 0])
 
 
+def test_a_methods_curve_has_its_colour_and_name():
+    widget = explorer(
+        lambda k: dict.fromkeys(["ml", "root"], (X, X / 10 / k)),
+        lambda ax: {m: book.fitted(ax, m, x=5) for m in ("ml", "root")},
+        {"k": book.Slider("k", [1, 2])},
+    )
+    for method, name in {"ml": "ML", "root": "root fit"}.items():
+        style = find(widget, f".//path[@data-mark='{method}']").get("style")
+        assert book.COLORS[method].lower() in style
+        assert ("dasharray" in style) == (method == "ml")
+        assert find(widget, f".//text[@data-label='{method}']").text == name
+    with pytest.raises(ValueError, match="method must be one of"):
+        book.fitted(book.panels(), "truth")
+
+
 @pytest.mark.parametrize("power", [1, -1], ids=["its value", "not its value"])
 def test_a_handle_snaps_to_the_nearest_stop_on_a_log_axis(power):
     rng = np.random.default_rng(0)

@@ -29,8 +29,10 @@ def _quick(monkeypatch, request):
     monkeypatch.delenv("ROBUSTGE_STATIC", raising=False)
     monkeypatch.setattr(_analysis, "RESAMPLES", 9)
     if "drawn" not in request.fixturenames:
-        for drawing in "_record_figure", "_fit_figure", "_calendar":
+        for drawing in "_draw_record", "figure_html", "panels":
             monkeypatch.setattr(_report, drawing, lambda *_: "")
+        for result in rg.Fit, rg.Climatology:
+            monkeypatch.setattr(result, "plot", lambda *_: "")
 
 
 @pytest.fixture

@@ -1,17 +1,14 @@
-"""An analysis in words, for someone who has not read the book."""
+"""The sentences that the report and the CSV share, in words for a newcomer."""
 
 import re
 
-import numpy as np
 import pandas as pd
 
 from ..._core.distribution.families import FAMILIES
+from ..._core.numerics.errors import first_few
 from ..._core.result.fit import Fit
 from ._analysis import Analysis
-from ._period import unit_of
 
-#: The rows of a summary that answer the question.
-KINDS = {"10% quantile": "dry", "median": "ordinary", "90% quantile": "wet"}
 _METHODS = {"root": "Root fit", "mdpde": "The paper's fit", "ml": "ML"}
 
 
@@ -24,39 +21,6 @@ def amount(value: float) -> str:
     """Write an amount to three digits, or to the whole unit."""
     digits = f"{value:,.0f}" if 99.95 <= value < 1e9 else f"{value:#.3g}"
     return digits if value else "0"
-
-
-def interval(row: pd.Series) -> str:
-    """Write the bounds in a row of a summary."""
-    return f"{amount(row['lower'])} to {amount(row['upper'])}"
-
-
-def bracketed(table: pd.DataFrame) -> list[str]:
-    """Write each row's estimate with its interval, or a dash if it has none."""
-    texts = [f"{amount(r['estimate'])} ({interval(r)})" for _, r in table.iterrows()]
-    return list(np.where(table["estimate"].isna(), "–", texts))
-
-
-def answer(a: Analysis) -> list[tuple[str, str]]:
-    """Return the dry, ordinary and wet year, each as a headline and its meaning."""
-    noun, unit = a.noun, unit_of(a.x)
-    meanings = {
-        "dry": f"One {noun} in ten brings less.",
-        "ordinary": "Half bring less, and half more.",
-        "wet": f"One {noun} in ten brings more.",
-    }
-    lines = []
-    for name, kind in KINDS.items():
-        row = a.summary.table.loc[name]
-        size, meaning = f"{amount(row['estimate'])} {unit}".strip(), meanings[kind]
-        if not row["estimate"]:
-            size = "no measurable rain"
-            meaning = f"That was so in {a.fit.n_zero} of the {len(a.x)}."
-        if row["upper"]:
-            meaning += f" The 95% interval is {interval(row)}."
-        article = "An" if kind == "ordinary" else "A"
-        lines.append((f"{article} {kind} {noun}: {size}.", meaning))
-    return lines
 
 
 def about_method(a: Analysis) -> str:
@@ -88,8 +52,7 @@ def coverage(x: pd.Series) -> str:
         ("measured", "Scaled up for their gaps"),
     ]:
         if years := list(x.attrs.get(key, ())):
-            more = f" and {len(years) - 12} more" if len(years) > 12 else ""
-            text += f" {label}: {', '.join(map(str, years[:12]))}{more}."
+            text += f" {label}: {first_few(years, 12)}."
     return text
 
 
