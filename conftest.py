@@ -1,5 +1,6 @@
 """Settings shared by the tests, the doctests and the notebooks."""
 
+import gc
 import json
 import os
 from functools import cache
@@ -31,7 +32,9 @@ def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
             reason = "the NCAR archive is not at hand; set ROBUSTGE_DATA"
             item.add_marker(pytest.mark.skip(reason=reason))
         # A file stays on one worker, with its kernel or its fixtures.
-        if not _reads_the_site(item):
+        if item.path.parent == _BROWSER_TESTS and not _reads_the_site(item):
+            item.add_marker(pytest.mark.xdist_group("the sample book and JupyterLab"))
+        elif not _reads_the_site(item):
             item.add_marker(pytest.mark.xdist_group(item.nodeid.partition("::")[0]))
 
     slow_files = {item.path for item in items if item.get_closest_marker("slow")}
@@ -44,6 +47,7 @@ def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
         return 2 if item.path in slow_files else 3
 
     items.sort(key=turn)
+    gc.freeze()  # or each collection would walk all the libraries that were imported
 
 
 def _reads_the_site(item: pytest.Item) -> bool:

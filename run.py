@@ -27,6 +27,10 @@ VENV = ROOT / ".venv"
 BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = BIN / ("python.exe" if os.name == "nt" else "python")
 WORKSPACE = ROOT / "my_notebooks"
+SITE = ROOT / "_build" / "html"
+#: What the site is made from, and the file that holds their hash after a sound build.
+SOURCES = ("chapters", "data", "robustge", "tools", "_config.yml", "_toc.yml")
+BUILT_FROM = ROOT / "_build" / "sources.txt"
 #: The Pythons for which every version in requirements.txt has a wheel.
 OLDEST, NEWEST = (3, 11), (3, 15)
 #: Windows stops at 260 characters, of which a file in .venv takes over 160.
@@ -34,6 +38,7 @@ LONGEST_WINDOWS_FOLDER = 90
 #: Jupyter's own limit on a message, and so on an upload, is 10 MB.
 SERVER_SETTINGS = {"websocket_max_message_size": 200 * 2**20}
 
+PIP_INSTALL = ("-m", "pip", "install", "--quiet", "--disable-pip-version-check")
 JOBS = {
     "book": [
         # Jupyter Book 1 has no __main__, and a script's #! line can be too long.
@@ -67,6 +72,7 @@ def python(*arguments: str, folder: Path = ROOT) -> int:
         "PATH": path,
         "JUPYTER_PREFER_ENV_PATH": "1",
         "PYTHONUTF8": "1",
+        "PYTHONDONTWRITEBYTECODE": "",  # or each kernel would compile what it imports
     }
     # Ctrl-C reaches the job too, and is the job's to answer: JupyterLab asks first.
     # The job would inherit SIG_IGN, but does not inherit a handler that does nothing.
@@ -113,21 +119,19 @@ def set_up(job: str) -> None:
     print(f"Installing into {VENV}. The first time takes a few minutes.", flush=True)
     if not PYTHON.exists() or not any(BIN.glob("pip*")):
         venv.create(VENV, clear=True, with_pip=True, symlinks=os.name != "nt")
+        python(*PIP_INSTALL, "pip>=25")  # an older one works, but takes twice as long
     versions = VENV / "constraints.txt"
     versions.write_bytes(b"\n".join(p for p in pins.splitlines() if b"==" in p))
     status = python(
-        *("-m", "pip", "install", "--quiet", "--disable-pip-version-check"),
+        *PIP_INSTALL,
         "--only-binary=:all:",  # compiling SciPy takes an hour, if it works at all
-        "--no-compile",
+        "--no-compile",  # most of the modules are never imported
         *("--constraint", str(versions.relative_to(ROOT))),
         *("--editable", f".[{EXTRAS[job]}]"),
     )
     if status:
         print(why_an_install_fails(), file=sys.stderr)
         sys.exit(status)
-    # Unlike pip, this uses every core, and leaves out the libraries' own tests.
-    # Some files are not meant to compile, so its status says nothing.
-    python("-m", "compileall", "-qq", "-j0", "-x", r"[/\\]tests[/\\]", VENV.name)
     stamp.write_text("\n".join([*ready, job]))
 
 
@@ -163,6 +167,36 @@ def open_lab(options: "list[str]") -> None:
     run(*JOBS["lab"], *options, folder=WORKSPACE)
 
 
+def sources_hash() -> str:
+    """Sum up all that decides what the site holds."""
+    digest = hashlib.sha256((VENV / "installed.txt").read_bytes()[:64])
+    digest.update(os.environ.get("ROBUSTGE_DATA", "").encode())
+    for source in (ROOT / name for name in SOURCES):
+        for path in sorted([source, *source.rglob("*")]):
+            if path.is_file() and "__pycache__" not in path.parts:
+                digest.update(bytes(path) + path.read_bytes())
+    return digest.hexdigest()
+
+
+def build(options: "list[str]") -> None:
+    """Build the site, and note from what, unless the options make it another site."""
+    if BUILT_FROM.exists():
+        BUILT_FROM.unlink()
+    sources = sources_hash()
+    run(*JOBS["book"], *options)
+    if SITE.is_dir() and set(options) <= {"-q", "--quiet"}:
+        BUILT_FROM.write_text(sources)
+    print(f"Open {(SITE / 'index.html').as_uri()}")
+
+
+def test(options: "list[str]") -> None:
+    """Run the tests. They build a site of their own only if there is no current one."""
+    built = SITE.is_dir() and BUILT_FROM.exists()
+    if built and BUILT_FROM.read_text() == sources_hash():
+        os.environ.setdefault("ROBUSTGE_SITE", str(SITE))
+    run(*JOBS["test"], *options)
+
+
 def main(arguments: "list[str]") -> None:
     """Do the job that the first argument names."""
     if arguments[:1] in (["-h"], ["--help"]):
@@ -178,11 +212,7 @@ def main(arguments: "list[str]") -> None:
     elif job in ("handouts", "mark"):  # their arguments are paths from where you are
         run(*JOBS[job], *options, folder=Path.cwd())
     else:
-        # Where Python may not write bytecode, every kernel would compile these afresh.
-        python("-m", "compileall", "-qq", "robustge", "tools")
-        run(*JOBS[job], *options)
-    if job == "book":
-        print(f"Open {(ROOT / '_build' / 'html' / 'index.html').as_uri()}")
+        (build if job == "book" else test)(options)
 
 
 if __name__ == "__main__":

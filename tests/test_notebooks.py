@@ -6,7 +6,6 @@ import gzip
 import io
 import json
 import re
-import runpy
 from importlib.metadata import version
 from pathlib import Path
 
@@ -16,7 +15,6 @@ import pytest
 from PIL import Image
 
 from robustge._core.estimation.mdpde import Problem
-from robustge.book._display.mode import STORED_EXPLORER
 from tools.site.answers import check_covers
 from tools.site.markup import dress, use_stored_outputs
 from tools.site.questions import check_answers, read_question
@@ -124,16 +122,16 @@ def contents(notebook):
     """Return the words, the pictures and the explorers' read-outs in the outputs."""
     words, pictures, readouts = [], [], []
     for output in (o for cell in notebook.cells for o in cell.get("outputs", [])):
-        data = output.get("data", {})
-        if STORED_EXPLORER in data:
-            packed = re.search('data-states="([^"]+)', data[STORED_EXPLORER])[1]
-            states = json.loads(gzip.decompress(base64.b64decode(packed)))
+        html = output.get("data", {}).get("text/html", "")
+        if packed := re.search('data-states="([^"]+)', html):
+            states = json.loads(gzip.decompress(base64.b64decode(packed[1])))
             readouts += states["readouts"]
-        parts = re.split(r'data:image/png;base64,([^"]+)', data.get("text/html", ""))
+            continue
+        parts = re.split(r'data:image/png;base64,([^"]+)', html)
         words += [output.get("text", ""), *parts[::2]]
         pictures += [Image.open(io.BytesIO(base64.b64decode(p))) for p in parts[1::2]]
     return (
-        words,
+        "".join(words),
         [np.array(p.convert("L").reduce(8), float) for p in pictures],
         readouts,
     )
@@ -155,11 +153,23 @@ def test_only_a_last_digit_may_differ():
 
 
 @pytest.mark.slow
+def test_the_book_builds(site):
+    """The build asserts each chapter's claims, on studies of full size."""
+    for path in NOTEBOOKS:
+        assert (site / path.relative_to(ROOT).with_suffix(".html")).is_file()
+
+
+@pytest.mark.slow
 @pytest.mark.usefixtures("texas")
-def test_stored_outputs_match_a_fresh_run():
+def test_stored_outputs_match_those_of_the_build(site):
     advice = "stale outputs: run python data/store_outputs.py"
-    executed = runpy.run_path(str(ROOT / "data" / "store_outputs.py"))["executed"]
-    stored, fresh = contents(nbformat.read(TEXAS, 4)), contents(executed(TEXAS))
+    saved = nbformat.read(TEXAS, 4)
+    use_stored_outputs(saved)
+    built = nbformat.read(site.parent / "jupyter_execute" / TEXAS.relative_to(ROOT), 4)
+    if "stored results" in built.cells[0].source:
+        pytest.skip("this site was built without the Texas series")
+    stored, fresh = contents(saved), contents(built)
+    assert all(stored)
     assert agree(stored[0], fresh[0]), advice
     assert agree(stored[2], fresh[2]), advice
     pins = (ROOT / "requirements.txt").read_text(encoding="utf-8").split()

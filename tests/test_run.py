@@ -31,7 +31,7 @@ def run(tmp_path, monkeypatch):
         (module.BIN / "pip").touch()
 
     def call(command, **options):
-        if "compileall" in command:
+        if "pip>=25" in command:  # its failure must stop nothing
             return 1
         module.calls.append(command[command.index("-m") + 1] if "-m" in command else "")
         module.commands.append((command, options["cwd"]))
@@ -121,6 +121,34 @@ def test_a_failed_install_is_reported_and_tried_again(run, capsys):
     run.main(["book"])
     assert run.calls[:2] == ["pip", "pip"]
     assert "_build/html/index.html" in capsys.readouterr().out
+
+
+def test_the_tests_reuse_a_site_only_while_it_is_current(run, monkeypatch):
+    def site_for_tests():
+        run.main(["test"])
+        return run.os.environ.pop("ROBUSTGE_SITE", None)
+
+    monkeypatch.setattr(run.os, "environ", {})
+    run.SITE.mkdir(parents=True)
+    (chapter := run.ROOT / "chapters" / "one.ipynb").parent.mkdir()
+    chapter.write_text("first")
+    assert site_for_tests() is None
+    run.main(["book"])
+    assert site_for_tests() == str(run.SITE)
+    run.os.environ["ROBUSTGE_DATA"] = "archive"
+    assert site_for_tests() is None
+    run.main(["book", "--quiet"])
+    assert site_for_tests() == str(run.SITE)
+    chapter.write_text("second")
+    assert site_for_tests() is None
+    run.main(["book", "--builder=linkcheck"])
+    assert site_for_tests() is None
+    run.main(["book"])
+    run.status = 1
+    with pytest.raises(SystemExit):
+        run.main(["book"])
+    run.status = 0
+    assert site_for_tests() is None
 
 
 @pytest.mark.parametrize("job", ["handouts", "mark"])

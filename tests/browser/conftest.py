@@ -14,11 +14,10 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
-from pages import PATIENCE, watched
+from pages import FLAGS, PATIENCE, watched
 from playwright.sync_api import expect, sync_playwright
-from sample_book import ROOT, write_sources
+from sample_book import write_sources
 
-LONGEST_BUILD = 3600  # s
 LAB_SETTINGS = {
     # Keep cells that are scrolled out of view in the page, where tests can find them.
     "notebook-extension/tracker": {"windowingMode": "none"},
@@ -34,8 +33,9 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture(scope="session")
 def chromium():
-    names = [os.environ.get("ROBUSTGE_CHROMIUM"), "chromium", "chromium-browser"]
-    for name in [*names, "google-chrome"]:
+    # The headless shell does the same work as the whole browser in a third less time.
+    names = [os.environ.get("ROBUSTGE_CHROMIUM"), "chromium-headless-shell", "chromium"]
+    for name in [*names, "chromium-browser", "google-chrome"]:
         if name and (path := shutil.which(name)):
             return path
     reason = "Chromium is not on PATH; install it or set ROBUSTGE_CHROMIUM"
@@ -43,46 +43,7 @@ def chromium():
 
 
 @pytest.fixture(scope="session")
-def build_once(chromium, build_book, tmp_path_factory):
-    """Build a book once in a run: the first worker to ask does it, and others wait."""
-    shared = tmp_path_factory.getbasetemp()
-    if "PYTEST_XDIST_WORKER" in os.environ:
-        shared = shared.parent
-
-    def build(name, sources_for):
-        folder = shared / name
-        outcome = folder / "outcome.txt"
-        try:
-            folder.mkdir()
-        except FileExistsError:
-            deadline = time.monotonic() + LONGEST_BUILD
-            while not outcome.exists():
-                assert time.monotonic() < deadline, f"no worker finished {folder}"
-                time.sleep(0.5)
-            assert outcome.read_text() == "built", "the build failed in another test"
-            return folder / "_build" / "html"
-        draft = folder / "draft.txt"
-        draft.write_text("failed")
-        try:
-            html = build_book(sources_for(folder), folder)
-            draft.write_text("built")
-            return html
-        finally:
-            draft.rename(outcome)
-
-    return build
-
-
-@pytest.fixture(scope="session")
-def site(build_once):
-    """The whole book. ROBUSTGE_SITE names one that is already built."""
-    if built := os.environ.get("ROBUSTGE_SITE"):
-        return Path(built).resolve()
-    return build_once("site", lambda _: ROOT)
-
-
-@pytest.fixture(scope="session")
-def sample_site(build_once):
+def sample_site(chromium, build_once):
     return build_once("sample", write_sources)
 
 
@@ -90,8 +51,7 @@ def sample_site(build_once):
 def browser(chromium):
     expect.set_options(timeout=PATIENCE)
     with sync_playwright() as playwright:
-        flags = ["--disable-background-networking", "--disable-component-update"]
-        instance = playwright.chromium.launch(executable_path=chromium, args=flags)
+        instance = playwright.chromium.launch(executable_path=chromium, args=FLAGS)
         yield instance
         instance.close()
 
@@ -151,7 +111,7 @@ class Lab:
             page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def lab(chromium, tmp_path_factory):
     home = tmp_path_factory.mktemp("lab")
     folder, runtime = home / "notebooks", home / "runtime"

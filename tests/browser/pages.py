@@ -5,6 +5,12 @@ from functools import partial
 
 import numpy as np
 
+# Without a GPU, Chromium would emulate one, which is slower than using none.
+FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-gpu",
+]
 PATIENCE = 120_000  # ms; generous, since a busy machine is no failure
 # With a pattern, unlike a function, Playwright need not ask Python about each request.
 OUTSIDE = re.compile(r"^(?!file:|data:|blob:|about:|\w+://127\.0\.0\.1[:/])")

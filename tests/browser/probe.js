@@ -80,6 +80,32 @@
     for (const [e, width] of widths) e.style.width = `${width}px`;
   }
 
+  // Contrast is slow to measure, and text that looks alike fares alike. So this marks the
+  // two longest texts of each colour and size, on each stack of backgrounds.
+  function markEachLook() {
+    const backdrops = new Map([[null, ""]]), looks = new Map();
+    const ownText = (e) => [...e.childNodes].map((node) => node.data?.trim() ?? "").join("");
+    function backdrop(element) {
+      if (!backdrops.has(element)) {
+        const { backgroundColor, backgroundImage, opacity, filter } = getComputedStyle(element);
+        const layer = [backgroundColor, backgroundImage, opacity, filter].join();
+        const clear = layer === "rgba(0, 0, 0, 0),none,1,none";
+        backdrops.set(element, backdrop(element.parentElement) + (clear ? "" : layer));
+      }
+      return backdrops.get(element);
+    }
+    for (const element of all("[data-look]")) delete element.dataset.look;
+    for (const element of all("article *").filter((e) => (ownText(e) || e.value) && seen(e))) {
+      const { color, fill, fontSize, fontWeight } = getComputedStyle(element);
+      const look = [element.tagName, element.disabled, color, fill, fontSize, fontWeight, backdrop(element)].join();
+      looks.set(look, [...looks.get(look) ?? [], [ownText(element).length, element]]);
+    }
+    for (const alike of looks.values()) {
+      for (const [, element] of alike.sort(([a], [b]) => b - a).slice(0, 2)) element.dataset.look = "";
+    }
+    axe.configure({ rules: [{ id: "color-contrast", selector: "[data-look]" }] });
+  }
+
   addEventListener("DOMContentLoaded", () => {
     for (const dropdown of all("article details")) dropdown.open = true;
   });
@@ -174,6 +200,7 @@
     },
 
     async seriousFaults(options) {
+      markEachLook();
       const { violations } = await axe.run(
         "article.bd-article", { ...options, resultTypes: ["violations"], preload: false });
       return violations.filter(({ impact }) => ["serious", "critical"].includes(impact))

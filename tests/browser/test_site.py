@@ -22,6 +22,7 @@ PAGES = re.findall(
 DESKTOP, NARROW = {"width": 1200, "height": 720}, {"width": 390, "height": 800}
 PHONE = {"viewport": NARROW, "has_touch": True, "color_scheme": "dark"}
 PROBE = Path(__file__).with_name("probe.js")
+AXE = Axe().axe_script
 EXPLORER = ".explorer[data-states]"
 every_page = pytest.mark.parametrize("name", PAGES)
 
@@ -72,10 +73,6 @@ def faults(page, kind):
     return {name: found for name, found in page.evaluate(kind).items() if found}
 
 
-def test_the_book_builds(site):
-    assert all((site / f"{name}.html").is_file() for name in PAGES)
-
-
 @every_page
 def test_on_a_desktop_and_on_a_phone_in_the_dark(reader, site, name):
     page = reader
@@ -103,7 +100,7 @@ def test_on_a_desktop_and_on_a_phone_in_the_dark(reader, site, name):
 
     if "5_rainfall" not in name:  # the insides of drawings are examined on one page
         page.evaluate("probe.thinOut()")
-    page.evaluate(Axe().axe_script)
+    page.evaluate(AXE)
     # The theme makes scrolling boxes focusable 300 ms after a resize or a change.
     page.wait_for_function(
         """[...document.querySelectorAll("pre, .cell_output > .output")].every(
@@ -118,11 +115,25 @@ def test_on_a_desktop_and_on_a_phone_in_the_dark(reader, site, name):
     assert page.problems == []
 
 
+def test_one_pale_word_among_many_is_found(reader, site):
+    reader.goto((site / "chapters/paper_map.html").as_uri())
+    reader.evaluate(AXE)
+    reader.locator("article td").nth(7).evaluate(
+        "cell => cell.innerHTML = '<span style=\"opacity: 0.2\">pale</span>'"
+    )
+    rules = {"runOnly": ["color-contrast"]}
+    assert "pale" in str(reader.evaluate("rules => probe.seriousFaults(rules)", rules))
+
+
 @every_page
 def test_the_html_as_it_is_served(site, name):
     path = site / f"{name}.html"
     assert path.stat().st_size < 1_500_000
-    soup = BeautifulSoup(text_at(path), "html.parser")
+    # Most elements are a drawing's letters or the colours of code, and slow to parse.
+    plain = re.sub(
+        r'<use [^>]*>|<span class="[a-z]\w?">([^<]*)</span>', r"\1", text_at(path)
+    )
+    soup = BeautifulSoup(plain, "html.parser")
     assert all(image.get("alt") for image in soup.select("article img"))
     for explorer in soup.select(EXPLORER):
         # With no script run, the first state is there already.

@@ -6,6 +6,7 @@ import numpy as np
 import oracles
 import pandas as pd
 import pytest
+import stacked
 from numpy.testing import assert_allclose
 from scipy import stats
 
@@ -267,7 +268,6 @@ def test_the_root_criterion_is_that_of_the_square_roots():
 
 
 @quiet
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "step"), [({"alpha": 0.3}, 0), ({"method": "root"}, 0.1)]
 )
@@ -275,8 +275,8 @@ def test_intervals_cover_with_a_few_dry_years(options, step):
     p = np.array([0.1, 0.5, 0.9])
     truth = oracles.ge(1, 1.5).ppf((p - 0.05) / 0.95)
     samples = readings(1.5, (400, 30), dry=0.05, step=step)
-    tables = [rg.fit(x, **options).uncertainty().quantiles(p) for x in samples]
-    hits = np.mean([(t["lower"] <= truth) & (truth <= t["upper"]) for t in tables], 0)
+    _, _, lower, upper = stacked.quantiles(samples, p, **options)
+    hits = np.mean((lower <= truth) & (truth <= upper), axis=0)
     assert (hits > 0.92).all() and (hits < 0.99).all()
 
 

@@ -1,3 +1,4 @@
+from functools import cache
 from pathlib import Path
 
 import mpmath as mp
@@ -35,6 +36,7 @@ def test_integrals_match_thirty_digit_quadrature():
 def test_k_is_the_covariance_of_the_weighted_score(nu, alpha):
     lam = 0.3
 
+    @cache
     def term(p):
         # With x the p-quantile, f dx is dp.
         base = p ** (1 / mp.mpf(nu))
@@ -43,6 +45,7 @@ def test_k_is_the_covariance_of_the_weighted_score(nu, alpha):
         u = 1 / lam - x + (nu - 1) * x * (1 - base) / base, (1 + mp.log(p)) / nu
         return u[0] * weight, u[1] * weight
 
+    @cache
     def mean(*parts):
         return mp.quad(
             lambda p: mp.fprod(term(p)[i] for i in parts) * nu ** sum(parts),

@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from pages import FLAGS
 from playwright.sync_api import sync_playwright
 
 from .page import ENTER, page_html
@@ -10,10 +11,11 @@ from .page import ENTER, page_html
 
 @pytest.fixture(scope="package")
 def browser(chromium):
-    with sync_playwright() as playwright:
-        flags = ["--disable-background-networking", "--disable-component-update"]
-        with playwright.chromium.launch(executable_path=chromium, args=flags) as made:
-            yield made
+    with (
+        sync_playwright() as playwright,
+        playwright.chromium.launch(executable_path=chromium, args=FLAGS) as made,
+    ):
+        yield made
 
 
 @pytest.fixture(scope="package")

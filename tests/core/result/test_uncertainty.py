@@ -1,13 +1,11 @@
 import numpy as np
 import oracles
 import pytest
+import stacked
 from numpy.testing import assert_allclose
+from scipy import stats
 
 import robustge as rg
-
-
-def covers(table, truth):
-    return ((table["lower"] < truth) & (truth < table["upper"])).to_numpy()
 
 
 @pytest.mark.filterwarnings("ignore:.*near zero")
@@ -34,12 +32,10 @@ def test_quantile_intervals_cover_with_dry_periods():
     samples = oracles.ge(1, 2).rvs((600, 150), random_state=rng) * (
         rng.random((600, 150)) > 0.3
     )
-    tables = [rg.fit(x, alpha=0.3).uncertainty().quantiles(p) for x in samples]
-    assert_allclose(
-        np.mean([covers(t, truth) for t in tables], axis=0), 0.95, atol=0.025
-    )
-    medians = np.array([t.loc[0.5, ["estimate", "se"]] for t in tables])
-    assert medians[:, 1].mean() == pytest.approx(medians[:, 0].std(), rel=0.1)
+    estimate, se, lower, upper = stacked.quantiles(samples, p, alpha=0.3)
+    hits = (lower < truth) & (truth < upper)
+    assert_allclose(hits.mean(axis=0), 0.95, atol=0.025)
+    assert se[:, 1].mean() == pytest.approx(estimate[:, 1].std(), rel=0.1)
 
 
 def test_model_free_sandwich_is_the_jackknife_under_contamination():
@@ -101,10 +97,13 @@ def test_intervals_say_whether_they_allow_for_a_chosen_alpha():
 @pytest.mark.slow
 def test_wald_test_keeps_its_size_where_ml_loses_it():
     def rejections(nu, alpha, outliers):
-        samples = (oracles.sample(100, nu, outliers, 20, seed) for seed in range(300))
-        return np.mean(
-            [rg.fit(x, alpha=alpha).wald_test().pvalue < 0.05 for x in samples]
-        )
+        samples = oracles.ge(1, nu).rvs((300, 100), random_state=0)
+        samples[:, :outliers] = 20
+        fits = rg.network.fit_stations(samples, alpha=alpha)
+        p = 2 * stats.norm.sf(abs(np.log(fits["nu"])) / fits["se_log_nu"])
+        single = [rg.fit(x, alpha=alpha).wald_test().pvalue for x in samples[:5]]
+        assert_allclose(p[:5], single, rtol=1e-4)
+        return np.mean(p < 0.05)
 
     assert 0.02 < rejections(1, 0.3, 0) < 0.09
     assert rejections(1, 0.3, 5) < 0.1 and rejections(1, 0, 5) > 0.5

@@ -465,7 +465,9 @@ def test_any_mix_comes_back_right_or_raises(seed):
     series = {
         "daily": daily,
         "monthly": daily.resample("MS").sum(),
-        "dekads": daily.groupby(DEKADS.index.asof).sum(),
+        "dekads": daily.groupby(DEKADS.index.searchsorted(daily.index, "right"))
+        .sum()
+        .set_axis(DEKADS.index[:72]),
         "weeks": daily.resample("W").sum(),
         "counter": daily.groupby(daily.index.year).cumsum(),
     }[step]

@@ -56,17 +56,14 @@ def test_no_copy_uses_a_name_that_only_a_solution_defines(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_false_claim_fails_nbval_and_the_build_but_not_a_reader(
-    tmp_path, monkeypatch
-):
+def test_a_false_claim_fails_nbval_and_the_build_but_not_a_reader(tmp_path):
     claim = "from robustge.book import claims\nif claims.enforced(): assert 1 > 2"
-    notebook = new_notebook(cells=[new_code_cell(claim)])
-    nbformat.write(notebook, tmp_path / "page.ipynb")
-    NotebookClient(notebook).execute()
-    assert notebook.cells[0].outputs == []
+    nbformat.write(new_notebook(cells=[new_code_cell(claim)]), tmp_path / "page.ipynb")
     nbval = [sys.executable, "-m", "pytest", "--nbval-lax", "--nbval-current-env"]
     done = subprocess.run(nbval, cwd=tmp_path, capture_output=True, text=True)
     assert "AssertionError" in done.stdout and done.returncode == 1
-    monkeypatch.setenv("ROBUSTGE_STATIC", "1")
+    build = "import os; os.environ['ROBUSTGE_STATIC'] = '1'"
+    notebook = new_notebook(cells=[*map(new_code_cell, [claim, build, claim])])
     NotebookClient(notebook, allow_errors=True).execute()
-    assert notebook.cells[0].outputs[0].ename == "AssertionError"
+    assert notebook.cells[0].outputs == []
+    assert notebook.cells[2].outputs[0].ename == "AssertionError"
