@@ -4,13 +4,12 @@ Run ``python benchmarks/national_map.py`` with ROBUSTGE_DATA set to the NCAR arc
 It takes about three minutes, half of them for the exact method.
 """
 
-import os
 import time
 import warnings
 from collections.abc import Iterator
-from pathlib import Path
 from unittest.mock import patch
 
+import archive
 import numpy as np
 import pandas as pd
 from speed import Row, with_memory
@@ -21,20 +20,14 @@ from robustge.rainfall._network import neighbours
 PLACE = ["longitude", "latitude", "elevation"]
 
 
-def julys(folder: Path) -> tuple[pd.DataFrame, pd.DataFrame]:
+def julys() -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return the fits of all records of 30 or more Julys, and the stations."""
-    years = {
-        file.name: {
-            line[:8].strip(): int(line[38:43]) / 10
-            for line in file.read_text("ascii").splitlines()
-            if line[76] == "0"
-        }
-        for file in sorted(folder.glob("ppt.complete.Y*"))
-    }
+    monthly, folder = archive.monthly(), archive.folder()
+    records = monthly[monthly.index.month == 7].T.dropna(thresh=30) / 10
     stations = pd.read_csv(
         folder / "METAinfo", sep=r"\s+", skiprows=1, names=["id", *PLACE], dtype=str
     )
-    fits = network.fit_stations(pd.DataFrame(years).dropna(thresh=30))
+    fits = network.fit_stations(records)
     return fits.sample(frac=1, random_state=0), stations.set_index("id").astype(float)
 
 
@@ -91,11 +84,8 @@ def accuracy(fits: pd.DataFrame, stations: pd.DataFrame) -> Iterator[Row]:
 
 def main() -> None:
     """Print a Markdown table, and exit with status 1 if a target was missed."""
-    folder = Path(os.environ.get("ROBUSTGE_DATA", "")).expanduser() / "NCAR_pinfill"
-    if not folder.is_dir():
-        raise SystemExit("Set ROBUSTGE_DATA to the folder that holds NCAR_pinfill/.")
     warnings.simplefilter("ignore")
-    fits, stations = julys(folder)
+    fits, stations = julys()
     print("| Work | Target | Measured | Met |\n|---|---|---|---|")
     missed = False
     for part in growth, accuracy:

@@ -75,6 +75,8 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=15)
     parser.add_argument("--only", default="", help="a word of the rows to run")
     options = parser.parse_args()
+    if hasattr(os, "sched_setaffinity"):  # the cores of a virtual machine can differ
+        os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
     print("| Work | Median speed-up | Range |\n|---|---|---|")
     missed = False
     with (
