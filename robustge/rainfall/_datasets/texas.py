@@ -76,15 +76,12 @@ def monthly() -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def _cut(folder: Path) -> bytes:
-    """Collect the extract from a copy of the archive."""
+def _cut(name: str, data: bytes) -> bytes:
+    """Return one file's part of the extract."""
     wanted = tuple(station.encode() for station in STATIONS)
-    return b"".join(
-        b"%d%s\n" % (1894 + int(name[-3:]), line.rstrip())
-        for name in registry()
-        for line in (folder / name).read_bytes().splitlines()
-        if line.startswith(wanted)
-    )
+    year = 1894 + int(name[-3:])
+    ours = (line for line in data.splitlines() if line.startswith(wanted))
+    return b"".join(b"%d%s\n" % (year, line.rstrip()) for line in ours)
 
 
 def _intact(data: bytes, checksum: str) -> bool:
@@ -93,7 +90,7 @@ def _intact(data: bytes, checksum: str) -> bool:
 
 def _read(folder: Path) -> bytes:
     try:
-        extract = _cut(folder)
+        extract = b"".join(_cut(n, (folder / n).read_bytes()) for n in registry())
     except OSError as error:
         raise DataError(
             f"ROBUSTGE_DATA is {folder}, but {error.filename} cannot be read "
@@ -126,14 +123,17 @@ def _download() -> bytes:
     from tqdm import tqdm
 
     cache = _cache_folder()
-    raw = cache / "ncar-download"
+    raw, extract = cache / "ncar-download", b""
     try:
         with tqdm(registry().items(), desc="NCAR archive", unit=" files") as bar:
             for name, checksum in bar:
-                (path := raw / name).parent.mkdir(parents=True, exist_ok=True)
-                if not (path.exists() and _intact(path.read_bytes(), checksum)):
-                    path.write_bytes(_fetch(name, checksum, bar.set_postfix_str))
-        (cache / EXTRACT).write_bytes(extract := _cut(raw))
+                data = path.read_bytes() if (path := raw / name).exists() else b""
+                if not _intact(data, checksum):
+                    data = _fetch(name, checksum, bar.set_postfix_str)
+                    path.parent.mkdir(parents=True, exist_ok=True)
+                    path.write_bytes(data)
+                extract += _cut(name, data)  # another kernel may change the file
+        (cache / EXTRACT).write_bytes(extract)
     except DataError:
         raise
     except OSError as error:

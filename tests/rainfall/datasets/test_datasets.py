@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import shutil
 import socket
 import threading
 import time
@@ -164,6 +165,22 @@ def test_a_failed_download_keeps_only_checked_files(
     server.fault = None
     assert rg.datasets.load("brazoria_july").to_dict() == JULY
     assert len(server.asked) == 4
+
+
+@pytest.mark.parametrize("other", ["is rewriting a file", "has tidied up"])
+def test_two_kernels_may_download_into_one_cache(server, tmp_path, monkeypatch, other):
+    fetch, raw = _texas._fetch, tmp_path / "cache" / "ncar-download"
+
+    def fetch_beside_the_other(name, *arguments):
+        if name.endswith("039") and other == "has tidied up":
+            shutil.rmtree(raw)
+        elif name.endswith("039"):
+            next(raw.rglob("*Y037")).write_bytes(b"")
+        return fetch(name, *arguments)
+
+    monkeypatch.setattr(_texas, "_fetch", fetch_beside_the_other)
+    assert rg.datasets.load("brazoria_july").to_dict() == JULY
+    assert rg.datasets.available("brazoria_july")
 
 
 @pytest.fixture
