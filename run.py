@@ -29,7 +29,10 @@ PYTHON = BIN / ("python.exe" if os.name == "nt" else "python")
 WORKSPACE = ROOT / "my_notebooks"
 SITE = ROOT / "_build" / "html"
 #: What the site is made from, and the file that holds their hash after a sound build.
-SOURCES = ("chapters", "data", "robustge", "tools", "_config.yml", "_toc.yml")
+SOURCES = (
+    *("chapters", "data", "robustge", "tools", "_config.yml", "_toc.yml"),
+    *("README.md", "LICENSE"),  # which go into the site's zip
+)
 BUILT_FROM = ROOT / "_build" / "sources.txt"
 #: The Pythons for which every version in requirements.txt has a wheel.
 OLDEST, NEWEST = (3, 11), (3, 15)

@@ -139,6 +139,10 @@ def test_the_tests_reuse_a_site_only_while_it_is_current(run, monkeypatch):
     assert site_for_tests() is None
     run.main(["book", "--quiet"])
     assert site_for_tests() == str(run.SITE)
+    for bundled in "README.md", "LICENSE":  # they go into the site's zip
+        (run.ROOT / bundled).write_text("new")
+        assert site_for_tests() is None
+        run.main(["book"])
     chapter.write_text("second")
     assert site_for_tests() is None
     run.main(["book", "--builder=linkcheck"])
